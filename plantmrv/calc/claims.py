@@ -1,0 +1,101 @@
+"""From each methodology's equations to the claim: sums, caps, carry-forward and periods."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from plantmrv.calc.expr import Expr, Input, Term, since, total, walk
+from plantmrv.calc.result import HEADLINES, TONNES, Result, Use
+from plantmrv.calc.year import Year
+from plantmrv.errors import InputError
+from plantmrv.findings import Finding, distinct
+
+
+@dataclass(frozen=True)
+class ToDate:
+    """A project's figures from the start of a crediting year to some moment in it."""
+
+    trees: dict[str, Use]
+    findings: list[Finding]
+    carried_in: float
+    balance: float  # ER after caps, less the deficit carried in
+
+    @property
+    def claimable(self) -> float:
+        return max(self.balance, 0.0)
+
+    @property
+    def carried_out(self) -> float:
+        return max(-self.balance, 0.0)
+
+
+def to_date(years: Sequence[Year], carried_in: float) -> ToDate:
+    """`years` holds the same stretch of time as each of the project's methodologies sees it."""
+    by_methodology = {year.methodology.id: _evaluate(year) for year in years}
+    capped = [_capped(year, by_methodology[year.methodology.id]["ER"][0].low) for year in years]
+    trees = next(iter(by_methodology.values())) if len(years) == 1 else _summed(by_methodology)
+    findings = [finding for year in years for finding in year.findings]
+    start, end = years[0].inputs.interval
+    for node, _ in walk(*trees["ER"]):
+        if isinstance(node, Input):
+            findings += [finding for finding in node.findings if finding.touches(start, end)]
+    return ToDate(trees, findings, carried_in, math.fsum(capped) - carried_in)
+
+
+def _evaluate(year: Year) -> dict[str, Use]:
+    try:
+        reductions = year.methodology.compute(year)
+    except InputError as error:
+        if year.label[:4] not in str(error):
+            error.message = f"in {year.label}, {error.message}"
+        raise
+    trees: dict[str, Use] = {symbol: (getattr(reductions, symbol), side) for symbol, side in HEADLINES.items()}
+    for node, side in walk(*trees["ER"]):
+        if isinstance(node, Term) and node.unit.text == TONNES:
+            trees.setdefault(node.symbol, (node, side))
+    return trees
+
+
+def _capped(year: Year, reductions: float) -> float:
+    cap = year.methodology.cap
+    if cap is None or reductions <= cap:
+        return reductions
+    message = f"ER of {reductions:,.0f} tCO2e in {year.label} is over the limit; the claim is capped at {cap:,.0f}."
+    year.report("cap", "warning", message, cap=cap)
+    return cap
+
+
+def _summed(by_methodology: dict[str, dict[str, Use]]) -> dict[str, Use]:
+    trees: dict[str, Use] = {}
+    for name, own in by_methodology.items():
+        for symbol, (term, side) in own.items():
+            trees[f"{name}:{symbol}"] = (Term(f"{name}:{symbol}", term, TONNES, term.meaning, term.source), side)
+    for symbol, side in HEADLINES.items():
+        parts = [trees[f"{name}:{symbol}"][0] for name in by_methodology]
+        trees[symbol] = (Term(symbol, total(parts, TONNES), TONNES, parts[0].meaning, "sum of methodologies"), side)
+    return trees
+
+
+def period(label: str, slices: Sequence[tuple[ToDate | None, ToDate]]) -> Result:
+    """One slice for each crediting year touched: the figures to its start (None at the year's) and its end."""
+    findings = distinct(finding for _, end in slices for finding in end.findings)
+    claim = sum(_whole_tonnes(end.claimable - (start.claimable if start else 0)) for start, end in slices)
+    first_start, first_end = slices[0]
+    if len(slices) == 1 and first_start is None:
+        return Result(label, first_end.trees, claim, first_end.carried_in, findings)
+    trees: dict[str, Use] = {}
+    for symbol, (model, side) in {key: use for _, end in slices for key, use in end.trees.items()}.items():
+        parts = [_growth(symbol, start, end) for start, end in slices if symbol in end.trees]
+        source = "each year's figure to the end of the period, less that to its start"
+        trees[symbol] = (Term(symbol, total(parts, TONNES), TONNES, model.meaning, source), side)
+    return Result(label, trees, claim, first_start.carried_out if first_start else first_end.carried_in, findings)
+
+
+def _growth(symbol: str, start: ToDate | None, end: ToDate) -> Expr:
+    later = end.trees[symbol][0]
+    return since(later, start.trees[symbol][0]) if start and symbol in start.trees else later
+
+
+def _whole_tonnes(tonnes: float) -> int:
+    # Rounding first keeps a float error from turning exactly 100 t into 99.
+    return max(math.floor(round(tonnes, 7)), 0)

@@ -1,0 +1,88 @@
+"""What a methodology declares. Templates, docs, input checks and QA/QC duties all come from here."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal
+
+from plantmrv.calc.expr import Term
+from plantmrv.errors import InputError, suggest
+
+if TYPE_CHECKING:
+    from plantmrv.calc.year import Year
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """At least `count` samples in every `months`. `precision` is the half-width allowed at 95 % confidence."""
+
+    count: int
+    months: int
+    precision: float | None = None
+
+
+@dataclass(frozen=True)
+class Parameter:
+    symbol: str
+    unit: str  # alternatives are joined by " or ", as in "t or m^3"
+    meaning: str
+    example: str = ""  # as a plant file would give it; `init` comments out an optional one
+    kind: Literal["number", "flag", "choice", "table"] = "number"
+    per: str = ""  # what it is given for each of, such as "fuel"
+    frequency: str = ""  # how often the text has it monitored; empty for a fixed value
+    accumulates: bool = False  # an amount that adds up over time, not a mean or a factor
+    maximum: float | None = None
+    signed: bool = False  # may be negative
+    shares: bool = False  # its items add up to 1
+    optional: bool = False  # needed only where the option that it belongs to is used
+    default: str = ""  # a path into the defaults; {item} and {a choice parameter} are filled in
+    choices: tuple[str, ...] = ()
+    columns: tuple["Parameter", ...] = ()  # of a table
+    sampling: Sampling | None = None
+
+    @property
+    def monitored(self) -> bool:
+        return bool(self.frequency)
+
+    def label(self, item: str = "") -> str:
+        return f"{self.symbol}[{item}]" if item else self.symbol
+
+
+@dataclass(frozen=True)
+class Duty:
+    """Something that cannot be computed and must be attested: once, or every `months`."""
+
+    key: str
+    text: str
+    source: str
+    months: int | None = 12
+    only_with: str = ""  # applies only where the project gives this parameter
+
+
+@dataclass(frozen=True)
+class Reductions:
+    BE: Term
+    PE: Term
+    LE: Term
+    ER: Term
+
+
+@dataclass(frozen=True)
+class Methodology:
+    id: str
+    version: str
+    title: str
+    parameters: tuple[Parameter, ...]
+    compute: "Callable[[Year], Reductions]"
+    cap: float | None = None  # tCO2e a year
+    duties: tuple[Duty, ...] = ()
+    note: str = ""
+
+    @cached_property
+    def _by_symbol(self) -> dict[str, Parameter]:
+        return {parameter.symbol: parameter for parameter in self.parameters}
+
+    def parameter(self, symbol: str) -> Parameter:
+        if symbol not in self._by_symbol:
+            raise InputError(f"{self.id} has no parameter '{symbol}'.{suggest(symbol, self._by_symbol)}")
+        return self._by_symbol[symbol]

@@ -1,0 +1,25 @@
+source: CDM TOOL04 v06.0.1
+phi:
+  source: CDM TOOL04 v06.0.1, application B
+  temperate_dry: 0.80
+  temperate_wet: 0.85
+  tropical_dry: 0.80
+  tropical_wet: 0.85
+OX: 0.1
+F: 0.5
+DOC_f: {value: 0.5, source: "CDM TOOL04 v06.0.1, for municipal solid waste"}
+small_scale:
+  OX: {value: 0, source: "AMS-III.L, footnote 2"}
+  f: {value: 0, source: "plantmrv's own rule: regulation enters once, through MD_reg"}
+MCF:
+  managed_anaerobic: 1.0
+  managed_semi_aerobic: 0.5
+  unmanaged_deep: 0.8
+  unmanaged_shallow: 0.4
+  stockpile: 0.4
+DOC: {wood: 0.43, paper: 0.40, textiles: 0.24, garden: 0.20, efb: 0.20, food: 0.15, inert: 0}
+k:
+  temperate_dry: {wood: 0.02, paper: 0.04, textiles: 0.04, garden: 0.05, efb: 0.05, food: 0.06, inert: 0}
+  temperate_wet: {wood: 0.03, paper: 0.06, textiles: 0.06, garden: 0.10, efb: 0.10, food: 0.185, inert: 0}
+  tropical_dry: {wood: 0.025, paper: 0.045, textiles: 0.045, garden: 0.065, efb: 0.065, food: 0.085, inert: 0}
+  tropical_wet: {wood: 0.035, paper: 0.07, textiles: 0.07, garden: 0.17, efb: 0.17, food: 0.40, inert: 0}

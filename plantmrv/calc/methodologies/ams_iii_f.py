@@ -1,0 +1,179 @@
+"""AMS-III.F v4: composting, with co-composted wastewater."""
+
+from plantmrv.calc.declaration import Duty, Methodology, Parameter, Reductions, Sampling
+from plantmrv.calc.expr import Constant, Expr, Term, equation, maximum, minimum, total
+from plantmrv.calc.result import TONNES
+from plantmrv.calc.tools import energy
+from plantmrv.calc.tools.balance import LEAKAGE, balance, stated_leakage
+from plantmrv.calc.tools.decay import SMALL_SCALE_DECAY_PARAMETERS, avoided_methane, regulated_methane
+from plantmrv.calc.tools.waste import waste_parameters, waste_treated
+from plantmrv.calc.year import Year
+
+TEXT = "AMS-III.F v4"
+WASTEWATER_DENSITY = Constant(1, "t/m^3")
+# The text asks for representative sampling each year; the precision test is that of AMS-III.L.
+SAMPLING = Sampling(count=1, months=12, precision=0.2)
+
+
+def _volume(symbol: str, meaning: str, channel: str) -> Parameter:
+    example = f"{{channel: {channel}}}"
+    return Parameter(symbol, "m^3", meaning, example, frequency="continuous", accumulates=True, optional=True)
+
+
+def _oxygen_demand(symbol: str, water: str) -> Parameter:
+    meaning, example = f"Chemical oxygen demand of the {water}", f"{{samples: {symbol}}}"
+    return Parameter(symbol, "kg/m^3", meaning, example, frequency="by sampling", optional=True, sampling=SAMPLING)
+
+
+WASTEWATER_PARAMETERS = (
+    _volume("Q_ww", "Wastewater co-composted", "wastewater"),
+    _oxygen_demand("COD_ww", "wastewater"),
+    _volume("Q_runoff", "Run-off from the composting site", "runoff"),
+    _oxygen_demand("COD_runoff", "run-off"),
+    Parameter("MCF_ww", "1", "Methane correction factor of the baseline treatment", "0.8", maximum=1, optional=True),
+    Parameter("DAF_ww", "km", "Extra distance for each wastewater truck; 0 km if piped", "0 km", optional=True),
+    Parameter("CT_ww", "m^3 or t", "Capacity of a wastewater truck", "10 m^3", optional=True),
+)
+PARAMETERS = (
+    *waste_parameters(SAMPLING),
+    *SMALL_SCALE_DECAY_PARAMETERS,
+    *WASTEWATER_PARAMETERS,
+    Parameter("B_o", "1", "Methane that a unit of COD can yield", "0.21", maximum=0.25, default="composting.B_o"),
+    Parameter("CT_w", "t", "Capacity of a waste truck", "8 t", frequency="yearly"),
+    Parameter("DAF_w", "km", "Extra distance for each waste truck", "14 km", frequency="yearly"),
+    Parameter("Q_comp", "t", "Compost produced", "{channel: compost_out}", frequency="each load", accumulates=True),
+    Parameter("CT_comp", "t", "Capacity of a compost truck", "12 t", frequency="yearly"),
+    Parameter("DAF_comp", "km", "Distance for each compost truck", "40 km", frequency="yearly"),
+    energy.EF_KM,
+    *energy.ELECTRICITY_PARAMETERS,
+    energy.fuel_parameter("FC", "Fossil fuel burned on site"),
+    energy.NCV,
+    energy.EF_CO2,
+    Parameter("EF_CH4_comp", "kg/t", "Methane from composting a wet tonne", "2 kg/t", optional=True),
+    Parameter("EF_N2O_comp", "kg/t", "N2O from composting a wet tonne", "0.2 kg/t", optional=True),
+    LEAKAGE,
+    Parameter(
+        "WCOM_BAU",
+        "t",
+        "Highest yearly waste composted in the five years before, where the project raises capacity use",
+        "4000 t",
+        optional=True,
+    ),
+)
+DUTIES = (
+    Duty("aerobic-operation", "Temperature, oxygen and turning logs show aerobic composting", f"{TEXT}, paragraph 12"),
+    Duty("soil-application", "Visits to a sample of users confirm proper soil application", f"{TEXT}, paragraph 13"),
+    Duty("common-practice", "Nearby disposal sites still recover no methane", f"{TEXT}, paragraph 14"),
+    Duty(
+        "wastewater-practice",
+        "The wastewater would still have been treated anaerobically, with no methane recovery",
+        f"{TEXT}, paragraph 14",
+        only_with="Q_ww",
+    ),
+    Duty(
+        "capacity-history",
+        "Records of the five years before the project, and of the efforts made to raise capacity use",
+        f"{TEXT}, paragraphs 2 and 11",
+        months=None,
+        only_with="WCOM_BAU",
+    ),
+)
+
+
+def co_composts(year: Year) -> bool:
+    return year.gives("Q_ww", "COD_ww", "Q_runoff", "COD_runoff")
+
+
+def methane_potential(year: Year, volume: str, COD: str) -> Expr:
+    """Q × COD × B_o × MCF. The text lists these four variables; its equation line is lost."""
+    return year[volume] * year[COD] * year["B_o"] * year["MCF_ww"]
+
+
+@equation("BE_ww", TONNES, f"{TEXT}, paragraphs 6 and 10")
+def wastewater_baseline(year: Year) -> Expr:
+    """Methane that the co-composted wastewater would have emitted, less that of the run-off."""
+    inflow = methane_potential(year, "Q_ww", "COD_ww")
+    runoff = methane_potential(year, "Q_runoff", "COD_runoff")
+    MEP_ww = Term("MEP_ww", inflow, "tCH4", "Methane potential of the wastewater", f"{TEXT}, paragraph 6")
+    MEP_runoff = Term("MEP_runoff", runoff, "tCH4", "Methane potential of the run-off", f"{TEXT}, paragraph 10")
+    return (MEP_ww - MEP_runoff) * year.gwp("CH4")
+
+
+@equation("BE", TONNES, f"{TEXT}, paragraph 6")
+def baseline_emissions(year: Year) -> Expr:
+    """Baseline emissions."""
+    solid = avoided_methane(year) - regulated_methane(year, f"{TEXT}, paragraph 6")
+    return solid + wastewater_baseline(year) if co_composts(year) else solid
+
+
+@equation("PE_transp", TONNES, f"{TEXT}, paragraph 5")
+def transport_emissions(year: Year, waste: Expr) -> Expr:
+    """Extra transport of waste, wastewater and compost.
+
+    The text prints the truck factor in kg/km with no 1/1000: the units supply it.
+    """
+    legs = [(waste, year["CT_w"], year["DAF_w"]), (year["Q_comp"], year["CT_comp"], year["DAF_comp"])]
+    if co_composts(year) and year["DAF_ww"].high > 0:
+        by_volume = year["CT_ww"].unit.fits(year["Q_ww"].unit)
+        legs.append((year["Q_ww"] if by_volume else year["Q_ww"] * WASTEWATER_DENSITY, year["CT_ww"], year["DAF_ww"]))
+    return total((energy.haulage_emissions(*leg, year["EF_km"]) for leg in legs), TONNES)
+
+
+@equation("PE_power", TONNES, f"{TEXT}, paragraph 5")
+def power_emissions(year: Year) -> Expr:
+    """Electricity and fuel used on site."""
+    return total((energy.electricity_emissions(year), energy.fuel_emissions(year, "FC")), TONNES)
+
+
+@equation("PE_comp", TONNES, "TOOL13; not part of version 4")
+def composting_emissions(year: Year, waste: Expr) -> Expr:
+    """Methane and N2O from the composting itself."""
+    gases = [gas for gas in ("CH4", "N2O") if year.gives(f"EF_{gas}_comp")]
+    return total((waste * year[f"EF_{gas}_comp"] * year.gwp(gas) for gas in gases), TONNES)
+
+
+@equation("PE", TONNES, f"{TEXT}, paragraph 5")
+def project_emissions(year: Year, waste: Expr) -> Expr:
+    """Project emissions."""
+    emissions = transport_emissions(year, waste) + power_emissions(year)
+    return emissions + composting_emissions(year, waste) if year.gives("EF_CH4_comp", "EF_N2O_comp") else emissions
+
+
+@equation("r", "1", f"{TEXT}, paragraph 9")
+def business_as_usual_share(WCOM_BAU: Expr, waste: Expr) -> Expr:
+    """Share of the waste that the plant composted before the project, held within 0 to 1."""
+    return minimum(WCOM_BAU / maximum(waste, WCOM_BAU), 1)
+
+
+@equation("ER", TONNES, f"{TEXT}, paragraph 9")
+def reductions_at_raised_use(BE: Expr, PE: Expr, LE: Expr, r: Expr) -> Expr:
+    """Emission reductions.
+
+    The printed equation leaves out the leakage that its sentence includes. (1 - r) never shrinks a loss.
+    """
+    net = Term("ER_net", BE - (PE + LE), TONNES, "Reductions of the whole plant", f"{TEXT}, paragraph 8")
+    return minimum(net * (1 - r), net)
+
+
+def compute(year: Year) -> Reductions:
+    waste = waste_treated(year)
+    BE, PE, LE = (
+        baseline_emissions(year),
+        project_emissions(year, waste),
+        stated_leakage(year, f"{TEXT}, paragraph 7"),
+    )
+    if year.gives("WCOM_BAU") and year["WCOM_BAU"].high > 0:
+        r = business_as_usual_share(year["WCOM_BAU"], waste)
+        return Reductions(BE, PE, LE, reductions_at_raised_use(BE, PE, LE, r))
+    return balance(BE, PE, LE, f"{TEXT}, paragraph 8")
+
+
+METHODOLOGY = Methodology(
+    id="AMS-III.F",
+    version="4",
+    title="Avoidance of methane production from decay of biomass through composting",
+    parameters=PARAMETERS,
+    compute=compute,
+    cap=60_000,
+    duties=DUTIES,
+)

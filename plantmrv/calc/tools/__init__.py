@@ -1,0 +1,1 @@
+"""Equations and parameters that several methodologies share."""

@@ -1,0 +1,40 @@
+"""CO2 from electricity, fuel and trucks."""
+
+from plantmrv.calc.declaration import Parameter
+from plantmrv.calc.expr import Expr, total
+from plantmrv.calc.result import TONNES
+from plantmrv.calc.year import Year
+
+EF_GRID = Parameter("EF_grid", "t/MWh", "Emission factor of the grid", "0.72 t/MWh")
+ELECTRICITY_PARAMETERS = (
+    Parameter("EC", "MWh", "Electricity consumed", "{channel: grid_import}", frequency="continuous", accumulates=True),
+    EF_GRID,
+    Parameter("TDL", "1", "Grid losses, added to the electricity consumed", "20 %", maximum=1, optional=True),
+)
+NCV = Parameter(
+    "NCV", "GJ/t or GJ/m^3", "Net calorific value", "{diesel: 43.3 GJ/t}", per="fuel", default="fuels.NCV.{item}"
+)
+EF_CO2 = Parameter(
+    "EF_CO2", "t/TJ", "CO2 emission factor", "{diesel: 74.8 t/TJ}", per="fuel", default="fuels.EF_CO2.{item}"
+)
+EF_KM = Parameter("EF_km", "kg/km", "CO2 emitted by a truck for each kilometre", "0.95 kg/km")
+
+
+def fuel_parameter(symbol: str, meaning: str, example: str = "{diesel: {receipts: diesel}}") -> Parameter:
+    return Parameter(symbol, "t or m^3", meaning, example, per="fuel", frequency="continuous", accumulates=True)
+
+
+def electricity_emissions(year: Year) -> Expr:
+    """EC × EF_grid, with grid losses where the project gives them (TOOL05)."""
+    emissions = year["EC"] * year["EF_grid"]
+    return emissions * (1 + year["TDL"]) if year.gives("TDL") else emissions
+
+
+def fuel_emissions(year: Year, symbol: str) -> Expr:
+    """The sum over fuels of quantity × NCV × EF_CO2 (TOOL03)."""
+    burned = year.each(symbol).items()
+    return total((quantity * year["NCV", fuel] * year["EF_CO2", fuel] for fuel, quantity in burned), TONNES)
+
+
+def haulage_emissions(quantity: Expr, truck_capacity: Expr, distance: Expr, EF_km: Expr) -> Expr:
+    return quantity / truck_capacity * distance * EF_km

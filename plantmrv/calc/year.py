@@ -1,0 +1,131 @@
+"""A methodology's view of one crediting year, or of the part of it that has passed."""
+
+from collections.abc import Sequence
+from string import Formatter
+from typing import Any, Protocol, TypeVar
+
+from plantmrv.calc import defaults
+from plantmrv.calc.declaration import Methodology, Parameter
+from plantmrv.calc.expr import Expr, Input
+from plantmrv.calc.values import Row, Value
+from plantmrv.errors import InputError, MissingInput, suggest
+from plantmrv.findings import Finding, Severity
+from plantmrv.units import ONE
+
+SHARE_TOLERANCE = 0.005  # rounded percentages seldom make exactly 100
+T = TypeVar("T")
+
+
+class Inputs(Protocol):
+    """The values of one stretch of time that begins with a crediting year: from a file, or from a plant."""
+
+    @property
+    def label(self) -> str: ...
+
+    @property
+    def elapsed(self) -> float:
+        """The share of the crediting year that the stretch covers."""
+
+    @property
+    def interval(self) -> tuple[int, int]: ...
+
+    def gives(self, symbol: str) -> bool:
+        """Whether the project gives this parameter in any year."""
+
+    def value(self, parameter: Parameter) -> Value | None: ...
+
+
+def check_gwp(name: object) -> str:
+    if not isinstance(name, str) or name not in defaults.names("gwp"):
+        raise InputError(f"{name!r} is not a GWP set. Known: {', '.join(defaults.names('gwp'))}.")
+    return name
+
+
+class Year:
+    def __init__(self, methodology: Methodology, inputs: Inputs, gwp: str, earlier: Sequence["Year"] = ()) -> None:
+        self.methodology, self.inputs, self.gwp_set = methodology, inputs, gwp
+        self.history = (*earlier, self)  # every year since the project began, this one last
+        self.label = inputs.label
+        self.findings: list[Finding] = []
+        self._values: dict[str, Value | None] = {}
+        # One node for a default in all years, so that a workbook has one cell for it.
+        self._defaults: dict[tuple[str, str], Input | None] = earlier[0]._defaults if earlier else {}
+        self.elapsed = Input(
+            "elapsed",
+            ONE,
+            inputs.elapsed,
+            meaning="Share of the crediting year that has passed",
+            source="calendar",
+            period=self.label,
+        )
+
+    def gives(self, *symbols: str) -> bool:
+        """Whether the project uses the option that any of these parameters belongs to."""
+        return any(self.inputs.gives(symbol) for symbol in symbols)
+
+    def __getitem__(self, key: str | tuple[str, str]) -> Expr:
+        """A number: `year["EC"]`, or `year["NCV", "diesel"]`. Falls back on a default, and never on zero."""
+        symbol, item = (key, "") if isinstance(key, str) else key
+        parameter = self.methodology.parameter(symbol)
+        found = self.given(symbol, item)
+        found = self.default(parameter, item) if found is None else found
+        return self._required(found, Expr, parameter, item)
+
+    def given(self, symbol: str, item: str = "") -> Any:
+        """What the project itself gives, or None."""
+        if symbol not in self._values:
+            self._values[symbol] = self.inputs.value(self.methodology.parameter(symbol))
+        found = self._values[symbol]
+        return found.get(item) if item and isinstance(found, dict) else found
+
+    def each(self, symbol: str) -> dict[str, Expr]:
+        """All items of a parameter that is given per fuel, waste type or the like."""
+        parameter = self.methodology.parameter(symbol)
+        items: dict[str, Expr] = self._required(self.given(symbol), dict, parameter)
+        whole = sum(share.measured for share in items.values()) if parameter.shares else 1
+        if abs(whole - 1) > SHARE_TOLERANCE:
+            raise InputError(f"the shares of {symbol} add up to {whole:.4g} in {self.label}, not to 1.")
+        return items
+
+    def flag(self, symbol: str, item: str = "") -> bool:
+        return self._required(self.given(symbol, item), bool, self.methodology.parameter(symbol), item)
+
+    def choice(self, symbol: str, item: str = "") -> str:
+        return self._required(self.given(symbol, item), str, self.methodology.parameter(symbol), item)
+
+    def rows(self, symbol: str) -> list[Row]:
+        return self._required(self.given(symbol), list, self.methodology.parameter(symbol))
+
+    def gwp(self, gas: str) -> Expr:
+        parameter = Parameter(f"GWP_{gas}", "1", f"Global warming potential of {gas}")
+        return self._required(self.default(parameter, path=f"gwp.{self.gwp_set}.{gas}"), Expr, parameter)
+
+    def default(self, parameter: Parameter, item: str = "", path: str = "") -> Input | None:
+        choices = {name: item if name == "item" else self.given(name) for name in _placeholders(parameter)}
+        path = path or ("" if None in choices.values() else parameter.default.format(**choices))
+        if not path:
+            return None
+        key = (parameter.label(item), path)
+        if key not in self._defaults:
+            self._defaults[key] = defaults.lookup(parameter, path, item)
+        return self._defaults[key]
+
+    def report(self, rule: str, severity: Severity, message: str, subject: str = "", **thresholds: str | float) -> None:
+        """Raise a finding for this year."""
+        subject = f"{self.methodology.id} {subject}".strip()
+        self.findings.append(Finding(rule, subject, severity, message, *self.inputs.interval, thresholds))
+
+    def _required(self, found: object, kind: type[T], parameter: Parameter, item: str = "") -> T:
+        if isinstance(found, kind):
+            return found
+        unit = "" if parameter.unit in ("", "1") else f", in {parameter.unit}"
+        hint = ""
+        if item and isinstance(known := self.given(parameter.symbol), dict):
+            hint = suggest(item, known)
+        if unset := [name for name in _placeholders(parameter) if name != "item" and not self.gives(name)]:
+            hint += f" Give it, or give {' and '.join(unset)} to take the default."
+        raise MissingInput(f"{parameter.label(item)} is missing for {self.label} ({parameter.meaning}{unit}).{hint}")
+
+
+def _placeholders(parameter: Parameter) -> list[str]:
+    return [name for _, name, _, _ in Formatter().parse(parameter.default) if name]

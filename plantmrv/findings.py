@@ -1,0 +1,52 @@
+"""A finding: something that needs attention, with its interval, its rule and the thresholds used."""
+
+import hashlib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import UTC, tzinfo
+from typing import Any, Literal
+
+from plantmrv import clock
+
+Severity = Literal["blocking", "warning", "info"]
+SEVERITIES: tuple[Severity, ...] = ("blocking", "warning", "info")
+
+
+@dataclass(frozen=True)
+class Finding:
+    rule: str
+    subject: str
+    severity: Severity
+    message: str
+    start: int | None = None
+    end: int | None = None
+    thresholds: Mapping[str, str | float] = field(default_factory=dict)
+
+    @property
+    def id(self) -> str:
+        """Stable from run to run. The end is left out because a fault that goes on keeps growing."""
+        return hashlib.sha256(f"{self.rule}\n{self.subject}\n{self.start}".encode()).hexdigest()[:10]
+
+    def touches(self, start: int, end: int) -> bool:
+        """Whether the finding bears on [start, end). One with no interval bears on all."""
+        if self.start is None:
+            return True
+        return self.start < end and max(self.end or 0, self.start + 1) > start
+
+    def as_json(self, zone: tzinfo = UTC) -> dict[str, Any]:
+        return {
+            "id": self.id,
+            "rule": self.rule,
+            "subject": self.subject,
+            "severity": self.severity,
+            "message": self.message,
+            "start": None if self.start is None else clock.iso(self.start, zone),
+            "end": None if self.end is None else clock.iso(self.end, zone),
+            "thresholds": dict(self.thresholds),
+        }
+
+
+def distinct(findings: Iterable[Finding]) -> list[Finding]:
+    """Each finding once, in its latest form: the most severe first, then by time."""
+    by_id = {finding.id: finding for finding in findings}
+    return sorted(by_id.values(), key=lambda f: (SEVERITIES.index(f.severity), f.start or 0, f.subject, f.rule))
