@@ -1,0 +1,27 @@
+"""An instrument: read over Modbus, heard over MQTT, or fed by imports."""
+
+from typing import Self
+
+from pydantic import model_validator
+
+from plantmrv.config.base import Mistake
+from plantmrv.config.calibration import CalibrationKeys
+from plantmrv.config.modbus import ModbusKeys
+from plantmrv.config.mqtt import MqttKeys
+
+
+class Instrument(ModbusKeys, MqttKeys, CalibrationKeys):
+    description: str = ""
+    serial_number: str = ""
+
+    @model_validator(mode="after")
+    def _check_connection(self) -> Self:
+        if self.modbus and self.topic:
+            raise Mistake("an instrument has either modbus or topic, not both.", "topic")
+        for keys, needed, present in ((ModbusKeys, "modbus", self.modbus), (MqttKeys, "topic", self.topic)):
+            stray = sorted(self.model_fields_set & set(keys.model_fields))
+            if stray and not present:
+                raise Mistake(f"this key needs '{needed}' beside it.", stray[0])
+        if self.modbus and not (self.profile or self.points):
+            raise Mistake("a Modbus instrument needs a profile or its own points.", "modbus")
+        return self

@@ -1,0 +1,46 @@
+"""The plant file's `project` section. Its parameters are checked against their methodology in the pipeline."""
+
+from datetime import date
+from typing import Any, Self
+
+from pydantic import Field, model_validator
+
+from plantmrv.clock import add_months
+from plantmrv.config.base import Amount, Date, Mistake, Section, measure
+
+
+class CreditingPeriod(Section):
+    start: Date
+    years: int = Field(ge=1, le=60)
+
+    @property
+    def end(self) -> date:
+        return add_months(self.start, 12 * self.years)
+
+    @property
+    def year_numbers(self) -> range:
+        """A crediting year takes the number of the calendar year in which it starts."""
+        return range(self.start.year, self.start.year + self.years)
+
+    def year(self, number: int) -> tuple[date, date]:
+        months = 12 * (number - self.start.year)
+        return add_months(self.start, months), add_months(self.start, months + 12)
+
+
+class Project(Section):
+    crediting_period: CreditingPeriod
+    gwp: str
+    methodologies: dict[str, dict[str, Any]] = Field(min_length=1)
+    estimate: dict[int, Amount] = Field(default_factory=dict)  # the design document's ER, by crediting year
+    reference: str = ""
+    participant: str = ""
+    location: str = ""
+    description: str = ""
+
+    @model_validator(mode="after")
+    def _check_estimate(self) -> Self:
+        for year, amount in self.estimate.items():
+            measure(amount, "tCO2e", "estimate", str(year))
+            if year not in self.crediting_period.year_numbers:
+                raise Mistake("this year is outside the crediting period.", "estimate", str(year))
+        return self

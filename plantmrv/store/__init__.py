@@ -1,0 +1,1 @@
+"""Where data rests: the journal, the series stores, sealed segments and the ledger."""
