@@ -1,0 +1,1 @@
+"""Getting data in: Modbus, MQTT and files. Nothing here knows a methodology."""

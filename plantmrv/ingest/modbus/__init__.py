@@ -1,0 +1,1 @@
+"""Polling devices over Modbus. It only ever reads."""

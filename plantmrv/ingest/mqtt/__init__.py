@@ -1,0 +1,1 @@
+"""Hearing instruments over MQTT."""

@@ -1,0 +1,41 @@
+"""One channel's sealed readings, by day."""
+
+from collections import defaultdict
+
+from plantmrv.clock import DAY
+from plantmrv.store.ledger import LedgerView
+from plantmrv.store.readings import Readings
+from plantmrv.store.segments import DamagedSegment, Segment, SegmentFiles
+
+
+class Archive:
+    def __init__(self, channel: str, ledger: LedgerView, files: SegmentFiles) -> None:
+        self._files = files
+        self.in_force: dict[int, list[Segment]] = defaultdict(list)
+        self._withdrawn: dict[int, list[Segment]] = defaultdict(list)
+        self.damaged: dict[Segment, str] = {}
+        self._open: dict[Segment, Readings] = {}
+        for entry in ledger.all(Segment.KIND, channel):
+            segment = Segment.from_entry(entry)
+            for day in segment.days:
+                (self._withdrawn if entry.batch in ledger.withdrawn else self.in_force)[day].append(segment)
+
+    def read(self, day: int) -> Readings:
+        """A damaged segment gives no readings, and is noted in `damaged`."""
+        return self._read(self.in_force.get(day, []), day)
+
+    def unsealed(self, stored: Readings, day: int) -> Readings:
+        """Of a day in the series store, what no segment holds. A withdrawn import must not come back this way."""
+        return stored.without(self._read(self.in_force.get(day, []) + self._withdrawn.get(day, []), day))
+
+    def _read(self, segments: list[Segment], day: int) -> Readings:
+        # Days are read in order, so keeping the last day's files open reads each of them once.
+        self._open = {segment: self._open.get(segment) or self._load(segment) for segment in segments}
+        return Readings.merge(readings.between(day * DAY, (day + 1) * DAY) for readings in self._open.values())
+
+    def _load(self, segment: Segment) -> Readings:
+        try:
+            return self._files.read(segment)
+        except DamagedSegment as error:
+            self.damaged[segment] = str(error)
+            return Readings.of()

@@ -1,0 +1,66 @@
+"""The plant file's project, checked against its methodologies and bound to the plant's data."""
+
+from dataclasses import dataclass
+
+from plantmrv.calc import methodologies
+from plantmrv.calc.declaration import Methodology, Parameter
+from plantmrv.calc.values import Value
+from plantmrv.calc.year import check_gwp
+from plantmrv.config.plant import PlantConfig
+from plantmrv.errors import InputError, within
+from plantmrv.pipeline.snapshot import Snapshot
+from plantmrv.pipeline.sources import Source, Target, bind
+from plantmrv.pipeline.window import Window
+
+
+@dataclass(frozen=True)
+class Binding:
+    methodology: Methodology
+    sources: dict[str, Source]
+
+
+@dataclass(frozen=True)
+class MonitoredInputs:
+    """What `calc` sees of a plant in one window."""
+
+    binding: Binding
+    snapshot: Snapshot
+    window: Window
+
+    @property
+    def label(self) -> str:
+        return self.window.label
+
+    @property
+    def elapsed(self) -> float:
+        return self.window.share_of_year
+
+    @property
+    def interval(self) -> tuple[int, int]:
+        return self.window.start, self.window.end
+
+    def gives(self, symbol: str) -> bool:
+        return symbol in self.binding.sources
+
+    def value(self, parameter: Parameter) -> Value | None:
+        source = self.binding.sources.get(parameter.symbol)
+        return source(self.snapshot, self.window) if source else None
+
+
+def bind_project(config: PlantConfig) -> list[Binding]:
+    if config.project is None:
+        return []
+    with within("project", "gwp"):
+        check_gwp(config.project.gwp)
+    bindings: list[Binding] = []
+    for name, entries in config.project.methodologies.items():
+        with within("project", "methodologies", name):
+            methodology = methodologies.find(name)
+            if any(binding.methodology is methodology for binding in bindings):
+                raise InputError(f"{methodology.id} is listed twice.")
+            sources = {}
+            for symbol, raw in entries.items():
+                with within(symbol):
+                    sources[symbol] = bind(Target(config, methodology.parameter(symbol)), raw)
+            bindings.append(Binding(methodology, sources))
+    return bindings

@@ -1,0 +1,101 @@
+"""A monitoring period's result, from a snapshot."""
+
+from datetime import date, timedelta
+
+from plantmrv import clock
+from plantmrv.calc import claims
+from plantmrv.calc.result import Result
+from plantmrv.calc.year import Year
+from plantmrv.config.project import Project
+from plantmrv.errors import InputError
+from plantmrv.findings import Finding, distinct
+from plantmrv.pipeline.bindings import MonitoredInputs, bind_project
+from plantmrv.pipeline.snapshot import Snapshot
+from plantmrv.pipeline.window import Window
+
+
+def project_of(snapshot: Snapshot) -> Project:
+    if snapshot.config.project is None:
+        raise InputError("The plant file has no project section, so there is nothing to report. `total` still works.")
+    return snapshot.config.project
+
+
+def year_dates(snapshot: Snapshot, year: int) -> tuple[date, date]:
+    crediting = project_of(snapshot).crediting_period
+    if year not in crediting.year_numbers:
+        raise InputError(f"{year} is outside the crediting period, {crediting.start} to {crediting.end}.")
+    return crediting.year(year)
+
+
+def report(snapshot: Snapshot, first: date, last: date) -> Result:
+    """The result for [first, last), cut to the crediting period and to the present."""
+    project = project_of(snapshot)
+    crediting = project.crediting_period
+    asked = snapshot.instant(first), snapshot.instant(last)
+    start = max(asked[0], snapshot.instant(crediting.start))
+    end = min(asked[1], snapshot.instant(crediting.end), snapshot.now)
+    if start >= end:
+        raise InputError(
+            f"{first} to {last} lies in the future or outside the crediting period ({crediting.start} on)."
+        )
+
+    slices, estimates = [], []
+    for number in crediting.year_numbers:
+        year_start, year_end = map(snapshot.instant, crediting.year(number))
+        a, b = max(start, year_start), min(end, year_end)
+        if a < b:
+            before = figures_to(snapshot, number, a)[0] if a > year_start else None
+            slices.append((before, figures_to(snapshot, number, b)[0]))
+            estimate = project.estimate.get(number)
+            estimates.append(estimate.to("tCO2e") * (b - a) / (year_end - year_start) if estimate else None)
+
+    is_year = first.year in crediting.year_numbers and crediting.year(first.year) == (first, last)
+    result = claims.period(_window(snapshot, first.year, end).label if is_year else f"{first} to {last}", slices)
+    result.interval, result.zone = (start, end), snapshot.config.timezone
+    result.estimate = None if None in estimates else sum(filter(None, estimates))
+    result.findings = distinct(
+        f for f in result.findings + _remarks(snapshot, asked, start, end) if f.touches(start, end)
+    )
+    return result
+
+
+def figures_to(snapshot: Snapshot, number: int, end: int) -> tuple[claims.ToDate, list[Year]]:
+    """The figures from the start of crediting year `number` to `end`, with each methodology's view of it."""
+
+    def work() -> tuple[claims.ToDate, list[Year]]:
+        project, window = project_of(snapshot), _window(snapshot, number, end)
+        bindings = snapshot.remember("bindings", lambda: bind_project(snapshot.config))
+        deficit = 0.0
+        histories: list[tuple[Year, ...]] = [() for _ in bindings]
+        if number > project.crediting_period.start.year:
+            previous, previous_years = figures_to(snapshot, number - 1, window.year_start)
+            deficit, histories = previous.carried_out, [year.history for year in previous_years]
+        years = [
+            Year(binding.methodology, MonitoredInputs(binding, snapshot, window), project.gwp, history)
+            for binding, history in zip(bindings, histories, strict=True)
+        ]
+        return claims.to_date(years, deficit), years
+
+    return snapshot.remember(("figures", number, end), work)
+
+
+def _window(snapshot: Snapshot, number: int, end: int) -> Window:
+    year_start, year_end = map(snapshot.instant, project_of(snapshot).crediting_period.year(number))
+    last_day = (clock.local(end, snapshot.config.timezone) - timedelta(milliseconds=1)).date()
+    label = str(number) if end == year_end else f"{number} through {last_day}"
+    return Window(number, label, year_start, end, year_start, year_end)
+
+
+def _remarks(snapshot: Snapshot, asked: tuple[int, int], start: int, end: int) -> list[Finding]:
+    remarks = []
+    if snapshot.config.simulated:
+        remarks.append(Finding("simulated", "plant", "info", "This plant's data is simulated. It earns no credits."))
+    if end == snapshot.now < asked[1]:
+        remarks.append(
+            Finding("period-open", "period", "info", "The period has not ended: figures are to date.", start, end)
+        )
+    elif asked != (start, end):
+        remarks.append(
+            Finding("period-cut", "period", "info", "Only the part inside the crediting period counts.", start, end)
+        )
+    return remarks

@@ -1,0 +1,188 @@
+"""Which of a totaliser's readings to believe. Each pass sets some aside and says why."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from plantmrv.config.channel import Channel
+from plantmrv.pipeline.rollup import CATCH_UP, Knots, Mask, allowed_rise, run_starts
+from plantmrv.pipeline.screening.stretches import stretches
+from plantmrv.store.readings import Values
+
+Index = NDArray[np.intp]
+REASONS = ("", "conflict", "false-zero", "spike", "step-back")
+LOOK_BACK = 8  # levels that a returning reading is compared with
+
+
+@dataclass
+class _Run:
+    """Positions in the kept readings."""
+
+    first: int
+    last: int
+    linked: bool  # it follows plausibly from the run before
+
+
+class Sifter:
+    def __init__(self, channel: Channel, knots: Knots) -> None:
+        self.channel = channel
+        self.times = np.array(knots["time"])
+        self.values = np.array(knots["least"])
+        self.values[:1] = knots["most"][:1]  # of two first values, the higher gives the smaller total
+        self.single_step = knots["steps"] == 1
+        self.run_start = run_starts(np.diff(self.values) != 0)[: len(knots)]
+        self.held = np.minimum(self.times - self.times[self.run_start], CATCH_UP)
+        self.reason = np.zeros(len(knots), np.int8)
+        self.kept: Index = np.arange(len(knots))
+
+        conflicts = knots["least"] != knots["most"]
+        conflicts[:1] = conflicts[-1:] = False
+        self._set_aside(conflicts, "conflict")
+        self._set_aside(self.values[self.kept] < 0, "spike")
+        for sift in (self._zeros, self._lone_outliers, self._dips, self._excursions, self._islands, self._steps_back):
+            if len(self.kept) > 1:
+                sift()
+
+    def rise(self, before: Any, after: Any) -> Values:
+        """The gain from one knot to a later one, reading a drop as a wrap where the counter has a modulus."""
+        rise: Values = self.values[after] - self.values[before]
+        return np.where(rise < 0, rise + (self.channel.modulus or 0), rise)
+
+    def allowed(self, before: Any, after: Any) -> Values:
+        elapsed = self.times[after] - self.times[before] + self.held[before]
+        return allowed_rise(self.channel, elapsed, self.values[after])
+
+    def plausible(self, before: Any, after: Any) -> Mask:
+        rise = self.rise(before, after)
+        return (rise >= 0) & (rise <= self.allowed(before, after))
+
+    def _slipped_back(self, before: Any, after: Any) -> Mask:
+        drop = self.values[before] - self.values[after]
+        one_step = allowed_rise(self.channel, np.zeros_like(self.times[after]), self.values[after])
+        slipped: Mask = (drop > 0) & (drop <= one_step) & (drop <= self.values[after])
+        return slipped
+
+    def _set_aside(self, mask: Mask, reason: str) -> None:
+        self.reason[self.kept[mask]] = REASONS.index(reason)
+        self.kept = self.kept[~mask]
+
+    def _zeros(self) -> None:
+        """A zero is believed only as the start of a count that cannot be the old one going on."""
+        kept = self.kept
+        false = self.values[kept] == 0
+        for first, end in stretches(false):
+            counts_on = end < len(kept) and self.plausible(kept[end - 1], kept[end])
+            if first == 0:
+                false[:end] = end < len(kept) and not counts_on
+            elif counts_on and not self.plausible(kept[first - 1], kept[end]):
+                false[end - 1] = False
+        self._set_aside(false, "false-zero")
+
+    def _lone_outliers(self) -> None:
+        before, middle, after = self.kept[:-2], self.kept[1:-1], self.kept[2:]
+        fits = self.plausible(before, middle) & self.plausible(middle, after)
+        lone = np.r_[False, self.plausible(before, after) & ~fits, False]
+        slight = np.r_[False, self._slipped_back(before, middle) | self._slipped_back(middle, after), False]
+        self._set_aside(lone & slight, "step-back")
+        self._set_aside(lone[~(lone & slight)], "spike")
+
+    def _dips(self) -> None:
+        """A drop that one step makes good is no reset, even where max_rate would allow that step."""
+        kept = self.kept
+        values = self.values[kept]
+        dipped = np.zeros(len(kept), bool)
+        highest_ahead = np.maximum.accumulate(values[::-1])[::-1]
+        drops = (np.diff(values) < 0) & ~self.plausible(kept[:-1], kept[1:]) & (highest_ahead[1:] >= values[:-1])
+        for top in np.flatnonzero(drops).tolist():
+            back = _first_at_least(values, top + 1, values[top])
+            in_one_step = values[back] - values[back - 1] >= (values[top] - values[top + 1]) / 2
+            if in_one_step and self.plausible(kept[back - 1], kept[back]) and self.plausible(kept[top], kept[back]):
+                dipped[top + 1 : back] = True
+        self._set_aside(dipped & ~self._slipped_runs(dipped), "spike")
+
+    def _slipped_runs(self, dipped: Mask) -> Mask:
+        """Slight dips are left to `_steps_back`, which doubts the readings before them as well."""
+        slipped = np.zeros_like(dipped)
+        for first, end in stretches(dipped):
+            slipped[first:end] = self._slipped_back(self.kept[first - 1], self.kept[first:end]).all()
+        return slipped
+
+    def _follows(self, before: Any, after: Any) -> Mask:
+        return self.plausible(before, after) | self._slipped_back(before, after)
+
+    def _runs(self, cut: Mask) -> list[_Run]:
+        follows = self._follows(self.kept[:-1], self.kept[1:])
+        ends = np.flatnonzero(cut | ~follows).tolist()
+        firsts, lasts = [0, *(end + 1 for end in ends)], [*ends, len(self.kept) - 1]
+        return [_Run(a, b, a > 0 and bool(follows[a - 1])) for a, b in zip(firsts, lasts, strict=True)]
+
+    def _counts(self, run: _Run) -> bool:
+        return bool(self.values[self.kept[run.last]] != self.values[self.kept[run.first]])
+
+    def _excursions(self) -> None:
+        """Where the count returns to an earlier level, whatever it showed in between was not the meter."""
+        kept = self.kept
+        # A gap cuts too: after one, a spike can look like a fair rise.
+        runs = self._runs(self.single_step[kept[1:]] & (np.diff(self.times[kept]) > self.channel.longest_step))
+        away = np.zeros(len(kept), bool)
+        stack: list[_Run] = []
+        for position, run in enumerate(runs):
+            following = runs[position + 1] if position + 1 < len(runs) else None
+            depth = None if run.linked else self._level_returned_to(stack, run, following)
+            if depth is not None:
+                away[stack[depth].last + 1 : run.first] = True
+                del stack[depth + 1 :]
+                run.linked = True
+            if run.linked and self._counts(run):
+                stack[-1].last = run.last
+            else:
+                stack.append(run)
+        self._set_aside(away, "spike")
+
+    def _level_returned_to(self, stack: list[_Run], run: _Run, following: _Run | None) -> int | None:
+        kept = self.kept
+        counting = bool(stack) and self._counts(stack[-1])
+        if (
+            counting
+            and following
+            and not following.linked
+            and self._follows(kept[stack[-1].last], kept[following.first])
+        ):
+            return None  # this run is itself the excursion
+        for depth in range(len(stack) - 2, max(len(stack) - 2 - LOOK_BACK, -1), -1):
+            passed = stack[depth + 1 :]
+            may_go = not passed[0].linked or not any(map(self._counts, passed))
+            if may_go and self._follows(kept[stack[depth].last], kept[run.first]):
+                return depth
+        return None
+
+    def _islands(self) -> None:
+        """A level that never counts and joins nothing, such as a spike in the first or last readings."""
+        runs = self._runs(np.zeros(len(self.kept) - 1, bool))
+        island = np.zeros(len(self.kept), bool)
+        for run in runs:
+            island[run.first : run.last + 1] = len(runs) > 1 and not self._counts(run)
+        self._set_aside(island, "spike")
+
+    def _steps_back(self) -> None:
+        """Either side of a step back may be the wrong one, so the whole overlap is bridged."""
+        before, after = self.kept[:-1], self.kept[1:]
+        values = self.values[self.kept]
+        slipped = self._slipped_back(before, after) & ~self.plausible(before, after)
+        if slipped.any():
+            drop = np.maximum(-np.diff(values), 0)
+            # Lift what follows each wrap or reset clear of all before it, so that only slips overlap.
+            lift = np.where(~slipped & (drop > 0), drop + drop[slipped].sum(), 0)
+            level = values + np.r_[0, np.cumsum(lift)]
+            overlap = (level < np.maximum.accumulate(level)) | (level > np.minimum.accumulate(level[::-1])[::-1])
+            self._set_aside(overlap, "step-back")
+
+
+def _first_at_least(values: Values, start: int, target: float) -> int:
+    """The caller knows that there is one. The window doubles, because it is nearly always close."""
+    width = 16
+    while not (reached := values[start : start + width] >= target).any():
+        start, width = start + width, width * 2
+    return start + int(reached.argmax())

@@ -1,0 +1,37 @@
+"""Seal each finished day of the series store. Late data adds a segment."""
+
+from itertools import groupby
+
+from plantmrv import clock
+from plantmrv.pipeline.archive import Archive
+from plantmrv.store.readings import Readings
+from plantmrv.store.series import ChannelDay
+from plantmrv.store.storage import Storage
+
+
+def unsealed_revisions(storage: Storage) -> dict[ChannelDay, int]:
+    sealed = storage.cache.sealed_revisions()
+    return {key: revision for key, revision in storage.series.revisions().items() if sealed.get(key) != revision}
+
+
+def seal(storage: Storage, now: int, *, open_day_too: bool = False) -> int:
+    """Returns the number of new segments. Running it twice changes nothing."""
+    written = 0
+    with storage.lock("seal"):
+        outstanding = unsealed_revisions(storage)
+        due = sorted(key for key in outstanding if open_day_too or key[1] < now // clock.DAY)
+        for channel, keys in groupby(due, key=lambda key: key[0]):
+            archive = Archive(channel, storage.ledger.view(), storage.segments)
+            for _, month in groupby((day for _, day in keys), key=_month_of):
+                days = list(month)
+                fresh = Readings.merge(archive.unsealed(storage.series.read(channel, day), day) for day in days)
+                written += storage.ledger.append(segment.draft() for segment in storage.segments.write(channel, fresh))
+                done = {(channel, day): outstanding[channel, day] for day in days}
+                storage.series.release(done)
+                storage.cache.mark_sealed(done)
+    return written
+
+
+def _month_of(day: int) -> tuple[int, int]:
+    moment = clock.local(day * clock.DAY)
+    return moment.year, moment.month

@@ -1,0 +1,122 @@
+"""A channel's figure for a period: a sum, or for a level the mean over time."""
+
+import math
+from bisect import bisect_left
+from dataclasses import dataclass, field
+from datetime import UTC, tzinfo
+from typing import Any
+
+import numpy as np
+
+from plantmrv.clock import duration_text
+from plantmrv.errors import MissingInput
+from plantmrv.findings import Finding, distinct
+from plantmrv.pipeline.loads import CountedLoad, counted_loads
+from plantmrv.pipeline.rollup import Knots
+from plantmrv.pipeline.screening import screen
+from plantmrv.pipeline.snapshot import Snapshot
+from plantmrv.pipeline.spans import Spans
+from plantmrv.units import Unit
+
+
+@dataclass(frozen=True)
+class Total:
+    unit: Unit
+    measured: float
+    low: float
+    high: float
+    readings: int
+    coverage: float  # the share of the period with good readings
+    findings: list[Finding] = field(default_factory=list)
+    zone: tzinfo = UTC
+
+    def as_json(self) -> dict[str, Any]:
+        # Twelve digits, so that 7202.1 - 7200.4 reads 1.7.
+        figures = {name: float(f"{getattr(self, name):.12g}") for name in ("measured", "low", "high")}
+        findings = [finding.as_json(self.zone) for finding in self.findings]
+        return {
+            "unit": self.unit.text,
+            **figures,
+            "readings": self.readings,
+            "coverage": self.coverage,
+            "findings": findings,
+        }
+
+
+def knots_of(snapshot: Snapshot, name: str) -> Knots:
+    return snapshot.remember(("knots", name), lambda: snapshot.series.knots(name))
+
+
+def spans_of(snapshot: Snapshot, name: str) -> Spans:
+    channel = snapshot.config.channel(name)
+    return snapshot.remember(("spans", name), lambda: screen(name, channel, knots_of(snapshot, name)))
+
+
+def extent(snapshot: Snapshot, name: str) -> tuple[int, int] | None:
+    """The times of the channel's first and last reading."""
+    if snapshot.config.channel(name).kind == "load":
+        loads, _ = counted_loads(snapshot, name)
+        return (loads[0].ticket.time, loads[-1].ticket.time) if loads else None
+    times = knots_of(snapshot, name)["time"]
+    return (int(times[0]), int(times[-1])) if len(times) else None
+
+
+def loads_between(snapshot: Snapshot, name: str, start: int, end: int) -> list[CountedLoad]:
+    loads, _ = counted_loads(snapshot, name)
+    first, last = (bisect_left(loads, edge, key=lambda load: load.ticket.time) for edge in (start, end))
+    return loads[first:last]
+
+
+def total(
+    snapshot: Snapshot, name: str, start: int | None = None, end: int | None = None, material: str | None = None
+) -> Total:
+    """Over [start, end). An end left out is the first reading, or the last one, included."""
+    channel = snapshot.config.channel(name)
+    first, last = extent(snapshot, name) or (snapshot.now, snapshot.now)
+    counted_to = last + 1 if end is None else end
+    if start is None:
+        start = min(first, counted_to)
+    if end is None:
+        end = max(last + {"level": channel.interval, "load": 1}.get(channel.kind, 0), start)
+    notices = [notice for notice in snapshot.notices if notice.subject in (name, "store")]
+    if channel.kind == "load":
+        loads = [load for load in loads_between(snapshot, name, start, end) if material in (None, load.ticket.material)]
+        figures = [math.fsum(getattr(load, side) for load in loads) for side in ("measured", "low", "high")]
+        readings, coverage = sum(load.measured > 0 or load.high == 0 for load in loads), float(bool(loads))
+        findings = counted_loads(snapshot, name)[1]
+    else:
+        spans, knots = spans_of(snapshot, name), knots_of(snapshot, name)
+        amounts = spans.between(start, end)
+        figures = [amounts.measured, amounts.low, amounts.high]
+        if channel.kind == "level":
+            if not amounts.weight:
+                raise MissingInput(f"{name} has no usable readings in this period, so it has no mean.")
+            figures = [amounts.measured / amounts.weight, amounts.low / (end - start), amounts.high / (end - start)]
+        readings = int(knots["steps"][slice(*np.searchsorted(knots["time"], (start, counted_to)))].sum())
+        coverage = amounts.covered / (end - start) if end > start else 0.0
+        findings = spans.findings + snapshot.series.findings(name) + _uncovered_ends(snapshot, name, start, end)
+    measured, low, high = figures
+    relevant = [finding for finding in findings if finding.touches(start, max(end, counted_to))]
+    relevant += [notice for notice in notices if notice.touches(start, end if counted_to == end else snapshot.now + 1)]
+    bounds = min(low, measured), max(high, measured)
+    return Total(
+        channel.total_unit, measured, *bounds, readings, coverage, distinct(relevant), snapshot.config.timezone
+    )
+
+
+def _uncovered_ends(snapshot: Snapshot, name: str, start: int, end: int) -> list[Finding]:
+    edges, longest = spans_of(snapshot, name).edges, snapshot.config.channel(name).longest_step
+    ends = [(start, min(int(edges[0]), end)), (max(int(edges[-1]), start), end)] if len(edges) else [(start, end)]
+    return [
+        Finding(
+            "no-data",
+            name,
+            "warning",
+            f"No usable readings for {duration_text(b - a)}. The bounds take the channel's limits.",
+            a,
+            b,
+            {"gap_after": duration_text(longest)},
+        )
+        for a, b in ends
+        if b - a > longest
+    ]

@@ -1,0 +1,33 @@
+"""Start the chosen parts of the service, and stop them in order."""
+
+import signal
+import threading
+from collections.abc import Collection, Iterator
+from contextlib import ExitStack, contextmanager
+
+from plantmrv.errors import InputError, suggest
+from plantmrv.plant import Plant
+from plantmrv.service.collecting import collecting
+from plantmrv.service.scheduling import scheduling
+
+PARTS = {"collect": collecting, "jobs": scheduling}
+
+
+def stop_signal() -> threading.Event:
+    """Set by SIGTERM or Ctrl-C."""
+    stop = threading.Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: stop.set())
+    return stop
+
+
+@contextmanager
+def running(plant: Plant, parts: Collection[str] = tuple(PARTS)) -> Iterator[None]:
+    for part in parts:
+        if part not in PARTS:
+            raise InputError(f"The service has no part '{part}'.{suggest(part, PARTS)}")
+    with ExitStack() as stack:
+        for name, part_of in PARTS.items():
+            if name in parts:
+                stack.enter_context(part_of(plant))
+        yield

@@ -1,0 +1,51 @@
+"""The scheduled jobs: seal, roll up, and bring the year's parameters up to date."""
+
+import json
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
+
+from plantmrv.errors import InputError
+from plantmrv.pipeline.report import project_of, report
+from plantmrv.pipeline.totals import knots_of
+from plantmrv.plant import Plant
+from plantmrv.store.files import write_once
+
+log = logging.getLogger(__name__)
+EVERY_MINUTES = 5
+YEAR_TO_DATE = "year-to-date.json"
+
+
+def bring_up_to_date(plant: Plant) -> None:
+    snapshot = plant.snapshot()
+    for name, channel in plant.config.channels.items():
+        if channel.kind != "load":
+            knots_of(snapshot, name)
+    if plant.config.project is None:
+        return
+    crediting = project_of(snapshot).crediting_period
+    begun = [
+        dates for dates in map(crediting.year, crediting.year_numbers) if snapshot.instant(dates[0]) < snapshot.now
+    ]
+    if not begun:
+        return
+    try:
+        content = report(snapshot, *begun[-1]).as_json()
+    except InputError as error:
+        log.warning("The year cannot be worked out yet: %s", error)
+        content = {"error": str(error)}
+    write_once(plant.storage.folder / YEAR_TO_DATE, json.dumps(content, indent=1).encode())
+
+
+@contextmanager
+def scheduling(plant: Plant) -> Iterator[None]:
+    from apscheduler.schedulers.background import BackgroundScheduler
+
+    scheduler = BackgroundScheduler(timezone=UTC, job_defaults={"coalesce": True, "misfire_grace_time": None})
+    scheduler.add_job(bring_up_to_date, "interval", [plant], minutes=EVERY_MINUTES, next_run_time=datetime.now(UTC))
+    scheduler.start()
+    try:
+        yield
+    finally:
+        scheduler.shutdown()
