@@ -1,0 +1,3 @@
+from plantmrv.cli.main import main
+
+main()

@@ -1,0 +1,62 @@
+"""`init` and `check`."""
+
+from datetime import date
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from plantmrv import clock
+from plantmrv.cli.common import JsonOption, PlantOption, open_plant, plant_folder, print_json
+from plantmrv.errors import InputError
+
+commands = typer.Typer()
+
+
+@commands.command()
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR")],
+    methodology: Annotated[list[str], typer.Option(metavar="ID", help="Such as AMS-III.F. Repeat it for several.")],
+    as_json: JsonOption = False,
+) -> None:
+    """Write a commented plant file."""
+    from plantmrv.calc import methodologies
+    from plantmrv.config.plant import PLANT_FILE
+    from plantmrv.config.template import plant_template
+
+    path = folder / PLANT_FILE
+    if path.exists():
+        raise InputError(f"{path} already exists, and was left as it is.")
+    chosen = [methodologies.find(name) for name in dict.fromkeys(methodology)]
+    text = plant_template(folder.resolve().name, chosen, date(clock.local(clock.now()).year, 1, 1))
+    folder.mkdir(parents=True, exist_ok=True)
+    path.write_text(text, encoding="utf-8")
+    if as_json:
+        print_json({"file": str(path)})
+    else:
+        print(f"Wrote {path}. Edit it, then run: plantmrv check --plant {folder}")
+
+
+@commands.command()
+def check(plant: PlantOption = None, as_json: JsonOption = False) -> None:
+    """Validate the plant file."""
+    from plantmrv.plant import load_plant_file
+    from plantmrv.store.storage import DATA_FOLDER
+
+    folder = plant_folder(plant)
+    config, document = load_plant_file(folder)
+    if (folder / DATA_FOLDER / "ledger.sqlite").exists():
+        open_plant(folder).close()  # the file must also fit the data already stored
+    methodologies = list(config.project.methodologies) if config.project else []
+    if as_json:
+        print_json(
+            {
+                "ok": True,
+                "instruments": [*config.instruments],
+                "channels": [*config.channels],
+                "methodologies": methodologies,
+            }
+        )
+    else:
+        counts = f"{len(config.instruments)} instruments, {len(config.channels)} channels"
+        print(f"{document.name} is valid: {counts}, {' and '.join(methodologies) or 'no project'}.")

@@ -1,0 +1,1 @@
+"""Demo plants: their history and their live instruments."""

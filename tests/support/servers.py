@@ -1,0 +1,118 @@
+"""Real servers on free loopback ports."""
+
+import os
+import shutil
+import socket
+import subprocess
+import time
+import urllib.request
+
+import pytest
+
+
+def program(name):
+    """The path of a program. Without it the test skips, or fails where PLANTMRV_REQUIRE_SERVERS is set."""
+    path = shutil.which(name, path=os.environ["PATH"] + os.pathsep + "/usr/sbin")
+    if path is None:
+        (pytest.fail if os.environ.get("PLANTMRV_REQUIRE_SERVERS") else pytest.skip)(f"{name} is not installed")
+    return path
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def wait_for(condition, what="the condition", seconds=90):
+    """Returns the first true result. The limit only keeps a broken test from hanging."""
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        if time.monotonic() > deadline:
+            pytest.fail(f"gave up waiting for {what}")
+        time.sleep(0.05)
+    return result
+
+
+def listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+class Server:
+    """It keeps its port and its data through `stop` and `start`."""
+
+    def __init__(self, folder):
+        self.folder, self.port, self.process = folder, free_port(), None
+        folder.mkdir(parents=True, exist_ok=True)
+
+    def start(self):
+        with (self.folder / "log").open("ab") as log:
+            self.process = subprocess.Popen(self.command(), stdout=log, stderr=log)
+        wait_for(lambda: self.process.poll() is not None or self.ready(), type(self).__name__)
+        assert self.process.poll() is None, (self.folder / "log").read_text()
+
+    def ready(self):
+        return listening(self.port)
+
+    def stop(self):
+        self.process.terminate()
+        self.process.wait()
+
+    def __enter__(self):
+        self.start()
+        return self
+
+    def __exit__(self, *_):
+        self.process.kill()
+        self.process.wait()
+
+
+class Influxd(Server):
+    @property
+    def url(self):
+        return f"http://127.0.0.1:{self.port}"
+
+    def command(self):
+        (self.folder / "influxdb.conf").write_text(f"""
+reporting-enabled = false
+reporting-disabled = true
+bind-address = "127.0.0.1:{free_port()}"
+[meta]
+dir = "{self.folder}/meta"
+[data]
+dir = "{self.folder}/data"
+wal-dir = "{self.folder}/wal"
+query-log-enabled = false
+[monitor]
+store-enabled = false
+[http]
+bind-address = "127.0.0.1:{self.port}"
+log-enabled = false
+""")
+        return [program("influxd"), "-config", self.folder / "influxdb.conf"]
+
+    def ready(self):
+        return super().ready() and urllib.request.urlopen(f"{self.url}/ping").status == 204
+
+
+class Mosquitto(Server):
+    @property
+    def url(self):
+        return f"mqtt://127.0.0.1:{self.port}"
+
+    def command(self):
+        (self.folder / "mosquitto.conf").write_text(f"""
+listener {self.port} 127.0.0.1
+allow_anonymous true
+persistence true
+persistence_location {self.folder}/
+max_queued_messages 0
+{"user root" if os.geteuid() == 0 else ""}
+""")
+        return [program("mosquitto"), "-c", self.folder / "mosquitto.conf"]
+
+    def publish(self, topic, *payloads, retain=False):
+        from paho.mqtt import publish
+
+        publish.multiple([(topic, payload, 1, retain) for payload in payloads], "127.0.0.1", self.port)
