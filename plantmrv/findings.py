@@ -21,6 +21,9 @@ class Finding:
     start: int | None = None
     end: int | None = None
     thresholds: Mapping[str, str | float] = field(default_factory=dict)
+    # How far it moved the bounds of the figure that it comes with, in that figure's unit.
+    lowered: float = 0.0
+    raised: float = 0.0
 
     @property
     def id(self) -> str:

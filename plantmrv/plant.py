@@ -11,6 +11,7 @@ from plantmrv.errors import InputError
 from plantmrv.ingest.connections import check_connections
 from plantmrv.pipeline import report, totals
 from plantmrv.pipeline.bindings import bind_project
+from plantmrv.pipeline.checks import validate_checks
 from plantmrv.pipeline.jobs import catch_up
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.pipeline.versions import record_plant_file
@@ -25,6 +26,7 @@ def load_plant_file(folder: Path) -> tuple[PlantConfig, Document]:
     with document.locating():
         check_connections(config, folder)
         bind_project(config)
+        validate_checks(config)
     return config, document
 
 

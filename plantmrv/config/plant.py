@@ -6,8 +6,10 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
 from pydantic import Field, PlainValidator, model_validator
 
+from plantmrv.config.alerts import Alerts
 from plantmrv.config.base import Mistake, Name, Section, validate
 from plantmrv.config.channel import Channel
+from plantmrv.config.checks import Checks
 from plantmrv.config.instrument import Instrument
 from plantmrv.config.mqtt import Broker
 from plantmrv.config.project import Project
@@ -35,6 +37,8 @@ class PlantConfig(Section):
     instruments: dict[Name, Instrument] = Field(default_factory=dict)
     channels: dict[Name, Channel] = Field(default_factory=dict)
     project: Project | None = None
+    checks: Checks = Checks()
+    alerts: Alerts = Alerts()
 
     @model_validator(mode="after")
     def _check_references(self) -> Self:

@@ -10,6 +10,7 @@ from plantmrv.config.project import Project
 from plantmrv.errors import InputError
 from plantmrv.findings import Finding, distinct
 from plantmrv.pipeline.bindings import MonitoredInputs, bind_project
+from plantmrv.pipeline.checks import run_checks
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.pipeline.window import Window
 
@@ -74,7 +75,9 @@ def figures_to(snapshot: Snapshot, number: int, end: int) -> tuple[claims.ToDate
             Year(binding.methodology, MonitoredInputs(binding, snapshot, window), project.gwp, history)
             for binding, history in zip(bindings, histories, strict=True)
         ]
-        return claims.to_date(years, deficit), years
+        figures = claims.to_date(years, deficit)
+        figures.findings.extend(run_checks(snapshot, window, years))
+        return figures, years
 
     return snapshot.remember(("figures", number, end), work)
 

@@ -16,6 +16,7 @@ from plantmrv.pipeline.rollup import Knots
 from plantmrv.pipeline.screening import screen
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.pipeline.spans import Spans
+from plantmrv.store.records import Notice
 from plantmrv.units import Unit
 
 
@@ -78,7 +79,8 @@ def total(
         start = min(first, counted_to)
     if end is None:
         end = max(last + {"level": channel.interval, "load": 1}.get(channel.kind, 0), start)
-    notices = [notice for notice in snapshot.notices if notice.subject in (name, "store")]
+    recorded = [notice.finding() for notice in snapshot.records(Notice, name)]
+    notices = [notice for notice in snapshot.notices + recorded if notice.subject in (name, "store")]
     if channel.kind == "load":
         loads = [load for load in loads_between(snapshot, name, start, end) if material in (None, load.ticket.material)]
         figures = [math.fsum(getattr(load, side) for load in loads) for side in ("measured", "low", "high")]

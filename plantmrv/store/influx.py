@@ -70,9 +70,14 @@ class InfluxStore:
             f"SELECT revision FROM {REVISIONS} WHERE {_days(first, DAYS_PER_QUERY)} GROUP BY channel"
             for first in firsts
         ]
+        try:
+            found = self.query(";".join(statements))
+        except StoreUnavailable:
+            # Of several statements, version 1.6 says only "not executed", also for a database not yet made.
+            found = [series for statement in statements for series in self.query(statement)]
         return {
             (series["tags"]["channel"], time // NANOSECONDS // clock.DAY): int(revision)
-            for series in self.query(";".join(statements))
+            for series in found
             for time, revision in series["values"]
         }
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import ClassVar, Self
 
+from plantmrv.findings import Finding, Severity
 from plantmrv.store.ledger import Draft, Entry, LedgerView
 
 
@@ -92,3 +93,18 @@ class LogRecord(Record):
     item: str = ""
     id: str = ""
     note: str = ""
+
+
+@dataclass(frozen=True)
+class Notice(Record):
+    """A finding that a collector or an import made, which stored data alone would not show again."""
+
+    KIND = "notice"
+    rule: str
+    severity: Severity
+    message: str
+    start: int
+    end: int
+
+    def finding(self) -> Finding:
+        return Finding(self.rule, self.subject, self.severity, self.message, self.start, self.end)

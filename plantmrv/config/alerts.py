@@ -1,0 +1,7 @@
+"""The plant file's `alerts` section."""
+
+from plantmrv.config.base import Section
+
+
+class Alerts(Section):
+    pass
