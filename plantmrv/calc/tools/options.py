@@ -1,0 +1,29 @@
+"""Where a text offers several ways, the parameters that a project gives show which it takes."""
+
+from plantmrv.calc.declaration import Parameter
+from plantmrv.calc.year import Year
+from plantmrv.errors import InputError, MissingInput
+
+
+def chosen(year: Year, purpose: str, *symbols: str) -> str:
+    """The one of `symbols` that the project gives."""
+    given = [symbol for symbol in symbols if year.gives(symbol)]
+    if len(given) > 1:
+        raise InputError(f"{' and '.join(given)} are different ways to {purpose} in {year.label}: give only one.")
+    if not given:
+        raise MissingInput(f"{symbols[0]} is missing for {year.label}: to {purpose}, give {' or '.join(symbols)}.")
+    return given[0]
+
+
+def amount(symbol: str, unit: str, meaning: str, example: str, *, per: str = "", optional: bool = False) -> Parameter:
+    """A metered amount that adds up over the year."""
+    return Parameter(
+        symbol, unit, meaning, example, per=per, frequency="continuous", accumulates=True, optional=optional
+    )
+
+
+def yearly_amount(
+    symbol: str, unit: str, meaning: str, example: str, *, per: str = "", optional: bool = False
+) -> Parameter:
+    """An amount for a whole year, from the design document. Part of a year takes its share."""
+    return Parameter(symbol, unit, f"{meaning}, in a year", example, per=per, accumulates=True, optional=optional)
