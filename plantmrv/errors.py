@@ -23,6 +23,10 @@ class MissingInput(InputError):
     """A calculation needs a value that nothing supplies."""
 
 
+class CheckFailed(InputError):
+    """The request is well formed, but a check stands in its way."""
+
+
 class StoreUnavailable(InputError):
     """The series store cannot be reached just now. Nothing is lost by trying again."""
 

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from plantmrv.cli.common import JsonOption, print_json
+from plantmrv.errors import InputError
 
 commands = typer.Typer()
 
@@ -16,6 +17,7 @@ def calc(
     explain: Annotated[
         str | None, typer.Option(metavar="SYMBOL", help="Show this figure's tree for each year.")
     ] = None,
+    workbook: Annotated[Path | None, typer.Option(metavar="FILE.xlsx", help="Also write live formulas.")] = None,
     as_json: JsonOption = False,
 ) -> None:
     """A methodology on stated inputs, with no plant."""
@@ -26,6 +28,12 @@ def calc(
     document = read_yaml(file)
     with document.locating():
         results = calculate(document.data)
+    if workbook:
+        from plantmrv.audit.workbook import workbook_bytes
+
+        if workbook.suffix.lower() != ".xlsx":
+            raise InputError(f"The workbook's name must end in .xlsx, and {workbook} does not.")
+        workbook.write_bytes(workbook_bytes(f"{document.data['methodology']}, {file.name}", [*results.values()]))
     if as_json:
         years = {str(year): r.explain(explain).as_json() if explain else r.as_json() for year, r in results.items()}
         print_json({"years": years})

@@ -11,8 +11,8 @@ import typer
 
 import plantmrv
 from plantmrv import cli
-from plantmrv.cli.common import BAD_INPUT, PlantOption, remember_folder
-from plantmrv.errors import InputError
+from plantmrv.cli.common import BAD_INPUT, CHECK_FAILED, PlantOption, remember_folder
+from plantmrv.errors import CheckFailed, InputError
 
 app = typer.Typer(
     help="From a plant's instruments to tonnes that a verifier can sign.",
@@ -50,4 +50,4 @@ def main() -> None:
         print(f"Error: {error}", file=sys.stderr)
         if "--json" in sys.argv:
             print(json.dumps({"error": str(error)}))
-        sys.exit(BAD_INPUT)
+        sys.exit(CHECK_FAILED if isinstance(error, CheckFailed) else BAD_INPUT)

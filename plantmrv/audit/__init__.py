@@ -1,0 +1,1 @@
+"""Closing a period, and the package with which a verifier reproduces it."""
