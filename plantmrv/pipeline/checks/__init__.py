@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from plantmrv.calc.year import Year
 from plantmrv.config.plant import PlantConfig
 from plantmrv.findings import Finding
+from plantmrv.pipeline.checks.duties import duty_findings
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.pipeline.window import Window
 
@@ -15,4 +16,4 @@ def validate_checks(config: PlantConfig) -> None:
 
 def run_checks(snapshot: Snapshot, window: Window, years: Sequence[Year]) -> list[Finding]:
     """`years` holds each methodology's view of the window, already worked out."""
-    return []
+    return list(duty_findings(snapshot, window))

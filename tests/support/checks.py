@@ -1,0 +1,60 @@
+"""A composting plant whose every figure can be worked out on paper."""
+
+from dataclasses import replace
+
+import yaml
+
+from plantmrv.pipeline.report import report, year_dates
+from tests.support.plants import at, open_plant
+
+CHANNELS = """
+channels:
+  grid: {kind: counter, unit: kWh, interval: 1 d, max_rate: 50 kW}
+  diesel_meter: {kind: counter, unit: L, interval: 1 d, max_rate: 50 L/h}
+  waste_in: {kind: load, unit: t}
+"""
+STATED = {
+    "Q_w": "1000 t",
+    "composition": {"food": 1},
+    "phi": 0.9,
+    "MCF": 0.8,
+    "k": {"food": 0.4, "inert": 0},
+    "MD_reg": "0 t",
+    "CT_w": "10 t",
+    "DAF_w": "10 km",
+    "Q_comp": "0 t",
+    "CT_comp": "10 t",
+    "DAF_comp": "0 km",
+    "EF_km": "1 kg/km",
+    "EC": "0 MWh",
+    "EF_grid": "0.5 t/MWh",
+    "FC": {},
+    "LE": "0 t",
+}
+
+
+def composting(folder, checks="", channels=CHANNELS, **parameters):
+    """Credited for 2022 and 2023. `parameters` replace the stated ones."""
+    project = {
+        "crediting_period": {"start": "2022-01-01", "years": 2},
+        "gwp": "SAR",
+        "methodologies": {"AMS-III.F": STATED | parameters},
+    }
+    return open_plant(folder, f"{channels}{yaml.safe_dump({'project': project})}checks: {{{checks}}}\n")
+
+
+def snapshot_on(plant, day):
+    return replace(plant.snapshot(), now=at(day))
+
+
+def report_on(plant, day, year=2022):
+    snapshot = snapshot_on(plant, day)
+    return report(snapshot, *year_dates(snapshot, year))
+
+
+def bounds(result, symbol):
+    return tuple(result.parameters[symbol][side] for side in ("low", "measured", "high"))
+
+
+def found(result, rule):
+    return [finding for finding in result.findings if finding.rule == rule]
