@@ -79,7 +79,14 @@ def _summed(by_methodology: dict[str, dict[str, Use]]) -> dict[str, Use]:
 def period(label: str, slices: Sequence[tuple[ToDate | None, ToDate]]) -> Result:
     """One slice for each crediting year touched: the figures to its start (None at the year's) and its end."""
     findings = distinct(finding for _, end in slices for finding in end.findings)
-    claim = sum(_whole_tonnes(end.claimable - (start.claimable if start else 0)) for start, end in slices)
+    net = sum(_whole_tonnes(end.claimable - (start.claimable if start else 0)) for start, end in slices)
+    claim = max(net, 0)
+    if net < 0:
+        message = (
+            f"{label} takes back {-net:,} t of what the year had earned before it. If that was claimed, "
+            "start the next period where this one starts, so that the loss is set against it."
+        )
+        findings = distinct([*findings, Finding("period-negative", "period", "blocking", message)])
     first_start, first_end = slices[0]
     if len(slices) == 1 and first_start is None:
         return Result(label, first_end.trees, claim, first_end.carried_in, findings)
@@ -98,4 +105,4 @@ def _growth(symbol: str, start: ToDate | None, end: ToDate) -> Expr:
 
 def _whole_tonnes(tonnes: float) -> int:
     # Rounding first keeps a float error from turning exactly 100 t into 99.
-    return max(math.floor(round(tonnes, 7)), 0)
+    return math.floor(round(tonnes, 7))

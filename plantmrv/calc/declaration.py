@@ -39,6 +39,7 @@ class Parameter:
     choices: tuple[str, ...] = ()
     columns: tuple["Parameter", ...] = ()  # of a table
     sampling: Sampling | None = None
+    dated: bool = False  # each sample counts by its date, so a plant gives rows of `time` and `value`, not a mean
 
     @property
     def monitored(self) -> bool:

@@ -119,6 +119,12 @@ class Input(Named):
         self.evidence = evidence or {}
         self.findings = tuple(findings)
 
+    def share(self, share: float, remark: str, period: str) -> "Input":
+        """The part of a written amount that falls in part of its year."""
+        figures = (self.value(side) * share for side in SIDES)
+        source = self.source if share == 1 else f"{self.source}, {remark}"
+        return Input(self.symbol, self.unit, *figures, meaning=self.meaning, source=source, period=period)
+
 
 class Term(Named):
     """The left side of an equation. `source` is its place in the methodology's text."""

@@ -10,6 +10,7 @@ from plantmrv.units import Quantity, Unit, parse_quantity, parse_unit
 
 Row = dict[str, Any]
 Value = Expr | bool | str | list[Row] | dict[str, Any]
+DEFAULT = "default"  # written in place of a value, it turns on an option at its cited default
 _BOUNDED_KEYS = ("value", "low", "high", "source")
 
 
@@ -90,6 +91,8 @@ def table(parameter: Parameter, raw: object, read_cell: Callable[[Parameter, Any
                 unknown = [key for key in row if key not in columns]
                 if not unknown:
                     raise InputError(f"{column.symbol} ({column.meaning}) is missing.", (position,))
+        if "name" in row and any(row["name"] == other.get("name") for other in raw[:position]):
+            raise InputError(f"two rows are named {row['name']!r}.", (position, "name"))
         cells = {}
         for key, cell in row.items():
             with within(position, key):
@@ -98,6 +101,12 @@ def table(parameter: Parameter, raw: object, read_cell: Callable[[Parameter, Any
                 cells[key] = read_cell(columns[key], cell, str(row.get("name", position + 1)))
         rows.append(cells)
     return rows
+
+
+def asks_for_default(parameter: Parameter, raw: object) -> bool:
+    if raw == DEFAULT and parameter.kind == "number" and not parameter.default:
+        raise InputError(f"{parameter.symbol} has no default. Give the value in your project design document.")
+    return raw == DEFAULT and parameter.kind == "number"
 
 
 def items_of(parameter: Parameter, raw: object) -> Mapping[str, Any]:

@@ -1,6 +1,6 @@
 """A methodology's view of one crediting year, or of the part of it that has passed."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
 from string import Formatter
 from typing import Any, Protocol, TypeVar
 
@@ -14,6 +14,14 @@ from plantmrv.units import ONE
 
 SHARE_TOLERANCE = 0.005  # rounded percentages seldom make exactly 100
 T = TypeVar("T")
+
+
+class NotGiven(MissingInput):
+    """The project names no value or source for a parameter, or for one item of it."""
+
+    def __init__(self, message: str, symbol: str) -> None:
+        super().__init__(message)
+        self.symbol = symbol
 
 
 class Inputs(Protocol):
@@ -34,6 +42,15 @@ class Inputs(Protocol):
 
     def value(self, parameter: Parameter) -> Value | None: ...
 
+    @property
+    def month_edges(self) -> Sequence[int]:
+        """The 13 instants that bound the crediting year's months."""
+
+    def part(self, start: int, end: int) -> "Inputs":
+        """The values of a shorter stretch within this one."""
+
+    def date_text(self, moment: int) -> str: ...
+
 
 def check_gwp(name: object) -> str:
     if not isinstance(name, str) or name not in defaults.names("gwp"):
@@ -48,6 +65,7 @@ class Year:
         self.label = inputs.label
         self.findings: list[Finding] = []
         self._values: dict[str, Value | None] = {}
+        self._memory: dict[Hashable, Any] = {}
         # One node for a default in all years, so that a workbook has one cell for it.
         self._defaults: dict[tuple[str, str], Input | None] = earlier[0]._defaults if earlier else {}
         self.elapsed = Input(
@@ -58,6 +76,13 @@ class Year:
             source="calendar",
             period=self.label,
         )
+
+    def remember(self, key: Hashable, work: Callable[[], T]) -> T:
+        """Work out a term once, so that later years share its node."""
+        if key not in self._memory:
+            self._memory[key] = work()
+        result: T = self._memory[key]
+        return result
 
     def gives(self, *symbols: str) -> bool:
         """Whether the project uses the option that any of these parameters belongs to."""
@@ -85,7 +110,20 @@ class Year:
         whole = sum(share.measured for share in items.values()) if parameter.shares else 1
         if abs(whole - 1) > SHARE_TOLERANCE:
             raise InputError(f"the shares of {symbol} add up to {whole:.4g} in {self.label}, not to 1.")
+        if parameter.accumulates:
+            self.remember(("dropped", symbol), lambda: self._report_dropped(parameter, items))
         return items
+
+    def _report_dropped(self, parameter: Parameter, items: dict[str, Expr]) -> None:
+        """An item that was there a year ago may have been forgotten. Only tickets show that none came."""
+        if len(self.history) < 2 or self.elapsed.measured < 1:
+            return
+        before = self.history[-2]
+        for item, amount in (before.given(parameter.symbol) or {}).items():
+            if item not in items and amount.high > 0 and "channel" not in getattr(amount, "evidence", {}):
+                label = parameter.label(item)
+                message = f"{label} is given for {before.label} but not for {self.label}. If there was none, give 0."
+                self.report("item-missing", "blocking", message, label)
 
     def flag(self, symbol: str, item: str = "") -> bool:
         return self._required(self.given(symbol, item), bool, self.methodology.parameter(symbol), item)
@@ -95,6 +133,19 @@ class Year:
 
     def rows(self, symbol: str) -> list[Row]:
         return self._required(self.given(symbol), list, self.methodology.parameter(symbol))
+
+    def cell(self, symbol: str, position: int, column: str) -> Expr:
+        """A number in a table. Falls back on its column's default, and never on zero."""
+        return self.cell_of(Expr, symbol, position, column)
+
+    def cell_of(self, kind: type[T], symbol: str, position: int, column: str) -> T:
+        row = self.rows(symbol)[position]
+        declared = next(each for each in self.methodology.parameter(symbol).columns if each.symbol == column)
+        found = row[column] if column in row else self.default(declared)
+        if not isinstance(found, kind):
+            where = f"row {row.get('name', position + 1)} of {symbol}"
+            raise MissingInput(f"{column} is missing for {self.label} in {where} ({declared.meaning}).")
+        return found
 
     def gwp(self, gas: str) -> Expr:
         parameter = Parameter(f"GWP_{gas}", "1", f"Global warming potential of {gas}")
@@ -124,7 +175,8 @@ class Year:
             hint = suggest(item, known)
         if unset := [name for name in _placeholders(parameter) if name != "item" and not self.gives(name)]:
             hint += f" Give it, or give {' and '.join(unset)} to take the default."
-        raise MissingInput(f"{parameter.label(item)} is missing for {self.label} ({parameter.meaning}{unit}).{hint}")
+        message = f"{parameter.label(item)} is missing for {self.label} ({parameter.meaning}{unit}).{hint}"
+        raise NotGiven(message, parameter.symbol)
 
 
 def _placeholders(parameter: Parameter) -> list[str]:

@@ -26,6 +26,10 @@ class CreditingPeriod(Section):
         months = 12 * (number - self.start.year)
         return add_months(self.start, months), add_months(self.start, months + 12)
 
+    def months(self, number: int) -> list[date]:
+        """The first day of each month of a crediting year, and of the year after."""
+        return [add_months(self.start, 12 * (number - self.start.year) + month) for month in range(13)]
+
 
 class Project(Section):
     crediting_period: CreditingPeriod

@@ -1,7 +1,8 @@
 """The plant file's project, checked against its methodologies and bound to the plant's data."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from plantmrv import clock
 from plantmrv.calc import methodologies
 from plantmrv.calc.declaration import Methodology, Parameter
 from plantmrv.calc.values import Value
@@ -45,6 +46,18 @@ class MonitoredInputs:
     def value(self, parameter: Parameter) -> Value | None:
         source = self.binding.sources.get(parameter.symbol)
         return source(self.snapshot, self.window) if source else None
+
+    @property
+    def month_edges(self) -> list[int]:
+        project = self.snapshot.config.project
+        assert project
+        return [self.snapshot.instant(day) for day in project.crediting_period.months(self.window.year)]
+
+    def part(self, start: int, end: int) -> "MonitoredInputs":
+        return replace(self, window=replace(self.window, start=start, end=end))
+
+    def date_text(self, moment: int) -> str:
+        return clock.local(moment, self.snapshot.config.timezone).date().isoformat()
 
 
 def bind_project(config: PlantConfig) -> list[Binding]:

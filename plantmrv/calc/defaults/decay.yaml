@@ -17,9 +17,22 @@ MCF:
   unmanaged_deep: 0.8
   unmanaged_shallow: 0.4
   stockpile: 0.4
-DOC: {wood: 0.43, paper: 0.40, textiles: 0.24, garden: 0.20, efb: 0.20, food: 0.15, inert: 0}
+# Glass, metal, plastics and rubber count as inert. Sludge's DOC holds at the organic dry matter below.
+DOC:
+  {wood: 0.43, paper: 0.40, textiles: 0.24, garden: 0.20, efb: 0.20, food: 0.15,
+   domestic_sludge: 0.05, industrial_sludge: 0.09, pulp_sludge: 0.09,
+   inert: 0, glass: 0, metal: 0, plastics: 0, rubber: 0}
+organic_dry_matter: {domestic_sludge: 0.10, industrial_sludge: 0.35, pulp_sludge: 0.35}
 k:
-  temperate_dry: {wood: 0.02, paper: 0.04, textiles: 0.04, garden: 0.05, efb: 0.05, food: 0.06, inert: 0}
-  temperate_wet: {wood: 0.03, paper: 0.06, textiles: 0.06, garden: 0.10, efb: 0.10, food: 0.185, inert: 0}
-  tropical_dry: {wood: 0.025, paper: 0.045, textiles: 0.045, garden: 0.065, efb: 0.065, food: 0.085, inert: 0}
-  tropical_wet: {wood: 0.035, paper: 0.07, textiles: 0.07, garden: 0.17, efb: 0.17, food: 0.40, inert: 0}
+  temperate_dry:
+    {wood: 0.02, straw: 0.02, paper: 0.04, textiles: 0.04, garden: 0.05, efb: 0.05, food: 0.06,
+     domestic_sludge: 0.06, pulp_sludge: 0.03, inert: 0, glass: 0, metal: 0, plastics: 0, rubber: 0}
+  temperate_wet:
+    {wood: 0.03, straw: 0.03, paper: 0.06, textiles: 0.06, garden: 0.1, efb: 0.1, food: 0.185,
+     domestic_sludge: 0.185, pulp_sludge: 0.03, inert: 0, glass: 0, metal: 0, plastics: 0, rubber: 0}
+  tropical_dry:
+    {wood: 0.025, straw: 0.025, paper: 0.045, textiles: 0.045, garden: 0.065, efb: 0.065, food: 0.085,
+     domestic_sludge: 0.085, pulp_sludge: 0.03, inert: 0, glass: 0, metal: 0, plastics: 0, rubber: 0}
+  tropical_wet:
+    {wood: 0.035, straw: 0.035, paper: 0.07, textiles: 0.07, garden: 0.17, efb: 0.17, food: 0.4,
+     domestic_sludge: 0.4, pulp_sludge: 0.03, inert: 0, glass: 0, metal: 0, plastics: 0, rubber: 0}

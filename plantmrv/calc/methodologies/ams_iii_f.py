@@ -25,6 +25,11 @@ def _oxygen_demand(symbol: str, water: str) -> Parameter:
     return Parameter(symbol, "kg/m^3", meaning, example, frequency="by sampling", optional=True, sampling=SAMPLING)
 
 
+def _composting_gas(gas: str) -> Parameter:
+    symbol, meaning = f"EF_{gas}_comp", f"{gas} from composting a wet tonne"
+    return Parameter(symbol, "kg/t", meaning, "default", optional=True, default=f"composting.{symbol}")
+
+
 WASTEWATER_PARAMETERS = (
     _volume("Q_ww", "Wastewater co-composted", "wastewater"),
     _oxygen_demand("COD_ww", "wastewater"),
@@ -49,8 +54,7 @@ PARAMETERS = (
     energy.fuel_parameter("FC", "Fossil fuel burned on site"),
     energy.NCV,
     energy.EF_CO2,
-    Parameter("EF_CH4_comp", "kg/t", "Methane from composting a wet tonne", "2 kg/t", optional=True),
-    Parameter("EF_N2O_comp", "kg/t", "N2O from composting a wet tonne", "0.2 kg/t", optional=True),
+    *map(_composting_gas, ("CH4", "N2O")),
     LEAKAGE,
     Parameter(
         "WCOM_BAU",

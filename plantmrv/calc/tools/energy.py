@@ -1,5 +1,7 @@
 """CO2 from electricity, fuel and trucks."""
 
+from collections.abc import Mapping
+
 from plantmrv.calc.declaration import Parameter
 from plantmrv.calc.expr import Expr, total
 from plantmrv.calc.result import TONNES
@@ -9,7 +11,15 @@ EF_GRID = Parameter("EF_grid", "t/MWh", "Emission factor of the grid", "0.72 t/M
 ELECTRICITY_PARAMETERS = (
     Parameter("EC", "MWh", "Electricity consumed", "{channel: grid_import}", frequency="continuous", accumulates=True),
     EF_GRID,
-    Parameter("TDL", "1", "Grid losses, added to the electricity consumed", "20 %", maximum=1, optional=True),
+    Parameter(
+        "TDL",
+        "1",
+        "Grid losses, added to the electricity consumed",
+        "default",
+        maximum=1,
+        optional=True,
+        default="power.TDL",
+    ),
 )
 NCV = Parameter(
     "NCV", "GJ/t or GJ/m^3", "Net calorific value", "{diesel: 43.3 GJ/t}", per="fuel", default="fuels.NCV.{item}"
@@ -20,8 +30,12 @@ EF_CO2 = Parameter(
 EF_KM = Parameter("EF_km", "kg/km", "CO2 emitted by a truck for each kilometre", "0.95 kg/km")
 
 
-def fuel_parameter(symbol: str, meaning: str, example: str = "{diesel: {receipts: diesel}}") -> Parameter:
-    return Parameter(symbol, "t or m^3", meaning, example, per="fuel", frequency="continuous", accumulates=True)
+def fuel_parameter(
+    symbol: str, meaning: str, example: str = "{diesel: {receipts: diesel}}", optional: bool = False
+) -> Parameter:
+    return Parameter(
+        symbol, "t or m^3", meaning, example, per="fuel", frequency="continuous", accumulates=True, optional=optional
+    )
 
 
 def electricity_emissions(year: Year) -> Expr:
@@ -32,8 +46,11 @@ def electricity_emissions(year: Year) -> Expr:
 
 def fuel_emissions(year: Year, symbol: str) -> Expr:
     """The sum over fuels of quantity × NCV × EF_CO2 (TOOL03)."""
-    burned = year.each(symbol).items()
-    return total((quantity * year["NCV", fuel] * year["EF_CO2", fuel] for fuel, quantity in burned), TONNES)
+    return combustion_emissions(year, year.each(symbol))
+
+
+def combustion_emissions(year: Year, burned: Mapping[str, Expr]) -> Expr:
+    return total((amount * year["NCV", fuel] * year["EF_CO2", fuel] for fuel, amount in burned.items()), TONNES)
 
 
 def haulage_emissions(quantity: Expr, truck_capacity: Expr, distance: Expr, EF_km: Expr) -> Expr:

@@ -1,9 +1,13 @@
 """Waste by type: weighed apart, or one tonnage divided by sampled composition."""
 
+from copy import copy
+
 from plantmrv.calc.declaration import Parameter, Sampling
-from plantmrv.calc.expr import Expr, Term, maximum, total
-from plantmrv.calc.year import Year
-from plantmrv.errors import InputError, MissingInput
+from plantmrv.calc.expr import Expr, Named, Term, maximum, total
+from plantmrv.calc.year import NotGiven, Year
+from plantmrv.errors import InputError
+
+Stretch = tuple[int, int]
 
 
 def waste_parameters(sampling: Sampling) -> tuple[Parameter, ...]:
@@ -40,29 +44,51 @@ def waste_parameters(sampling: Sampling) -> tuple[Parameter, ...]:
     )
 
 
-def _weighed_apart(year: Year) -> bool:
+def weighed_apart(year: Year) -> bool:
     if year.given("W") is not None and year.given("Q_w") is not None:
         raise InputError("give either W, or Q_w with composition: both would count the waste twice.")
     if not year.gives("W", "Q_w", "composition"):
-        raise MissingInput(f"W is missing for {year.label}: give waste by type, or Q_w with composition.")
+        raise NotGiven(f"W is missing for {year.label}: give waste by type, or Q_w with composition.", "W")
     return year.given("W") is not None or not year.gives("Q_w", "composition")
 
 
-def waste_by_type(year: Year) -> dict[str, Expr]:
-    if _weighed_apart(year):
-        return year.each("W")
+def waste_by_type(year: Year, stretch: Stretch | None = None) -> dict[str, Expr]:
+    """The waste of the year so far, or of a stretch within it."""
+    if stretch is None or stretch == year.inputs.interval:
+        return year.remember("waste", lambda: year.each("W") if weighed_apart(year) else _divided(year, year["Q_w"]))
+    return year.remember(("waste", stretch), lambda: _waste_within(year, stretch))
+
+
+def _waste_within(year: Year, stretch: Stretch) -> dict[str, Expr]:
+    kinds = waste_by_type(year)  # whatever is missing is missing for the year
+    dates = f"{year.inputs.date_text(stretch[0])} to {year.inputs.date_text(stretch[1])}"
+    found = year.inputs.part(*stretch).value(year.methodology.parameter("W" if weighed_apart(year) else "Q_w"))
+    if isinstance(found, dict):
+        return {kind: _renamed(mass, f"W[{kind}, {dates}]") for kind, mass in found.items() if kind in kinds}
+    assert isinstance(found, Named)
+    return _divided(year, _renamed(found, f"Q_w[{dates}]"), f", {dates}")
+
+
+def _renamed(node: Named, symbol: str) -> Expr:
+    renamed = copy(node)
+    renamed.symbol = symbol
+    return renamed
+
+
+def _divided(year: Year, tonnage: Expr, dates: str = "") -> dict[str, Expr]:
     shares = year.each("composition")
     whole = sum(share.measured for share in shares.values())
     waste: dict[str, Expr] = {}
     for kind, share in shares.items():
-        mass = year["Q_w"] * share
+        mass = tonnage * share
         if whole > 1 + 1e-9:  # shares rounded upwards must not make waste
             mass = mass / maximum(total(shares.values(), "1"), 1)
-        waste[kind] = Term(f"W[{kind}]", mass, "t", f"Waste of type {kind}, wet mass", "TOOL04, composition")
+        waste[kind] = Term(f"W[{kind}{dates}]", mass, "t", f"Waste of type {kind}, wet mass", "TOOL04, composition")
     return waste
 
 
 def waste_treated(year: Year) -> Expr:
-    if _weighed_apart(year):
+    """The tonnage itself where there is one: the bounds of the types need not add up to its bounds."""
+    if weighed_apart(year):
         return Term("Q_w", total(year.each("W").values(), "t"), "t", "Waste treated, wet mass")
     return year["Q_w"]

@@ -9,7 +9,7 @@ from typing import Any, Protocol
 
 from plantmrv.calc.declaration import Parameter
 from plantmrv.calc.expr import Input
-from plantmrv.calc.values import Value, declared_unit, items_of, single
+from plantmrv.calc.values import Value, asks_for_default, declared_unit, items_of, single, table
 from plantmrv.config.plant import PlantConfig
 from plantmrv.errors import InputError, MissingInput, suggest, within
 from plantmrv.findings import Finding
@@ -79,7 +79,15 @@ def bind(target: Target, raw: object) -> Source:
     """Check one entry of the plant file, and return the way to its value."""
     keys = [key for key in raw if key in _binders()] if isinstance(raw, dict) else []
     if isinstance(raw, dict) and keys:
+        if keys[0] != "yearly" and (target.parameter.dated or target.parameter.kind == "table"):
+            from plantmrv.pipeline.sources.rows import bind_rows
+
+            return bind_rows(target, raw)
         return _binders()[keys[0]](target, raw)
+    if not target.item and asks_for_default(target.parameter, raw):
+        return lambda *_: None
+    if target.parameter.kind == "table":
+        return _bind_table(target, raw)
     if target.wants_all_items:
         return _bind_items(target, raw)
     if isinstance(raw, dict) and "value" not in raw:
@@ -103,14 +111,29 @@ def _bind_items(target: Target, raw: object) -> Source:
     return values
 
 
+def _bind_table(target: Target, raw: object) -> Source:
+    """Each cell is a value or a source of its own."""
+
+    def bind_cell(column: Parameter, cell: object, row: str) -> Source:
+        if column.per:
+            return bind(Target(target.config, replace(column, symbol=column.label(row))), cell)
+        return bind(Target(target.config, column, row), cell)
+
+    rows = table(target.parameter, raw, bind_cell)
+
+    def values(snapshot: Snapshot, window: Window) -> Value:
+        found = [{column: source(snapshot, window) for column, source in row.items()} for row in rows]
+        return [{column: cell for column, cell in row.items() if cell is not None} for row in found]
+
+    return values
+
+
 def fixed(target: Target, value: Value) -> Source:
     """A written amount is a year's, so part of a year takes its share."""
 
     def for_window(_: Snapshot, window: Window) -> Value:
         if not (isinstance(value, Input) and target.parameter.accumulates):
             return value
-        figures = (figure * window.share_of_year for figure in (value.measured, value.low, value.high))
-        source = value.source if window.whole else f"{value.source}, for the share of the year elapsed"
-        return Input(value.symbol, value.unit, *figures, meaning=value.meaning, source=source, period=window.label)
+        return value.share(window.share_of_year, "for that share of the year", window.label)
 
     return for_window

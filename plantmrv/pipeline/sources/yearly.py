@@ -31,9 +31,16 @@ def bind(target: sources.Target, raw: dict[str, Any]) -> sources.Source:
         if source is None:
             raise target.missing(window, f"the plant file lists no value for {window.year}")
         found = source(snapshot, window)
-        for node in found.values() if isinstance(found, dict) else [found]:
-            if own and isinstance(node, Input) and not node.period:
-                node.period = str(window.year)
+        if own:
+            _stamp(found, str(window.year))
         return found
 
     return value
+
+
+def _stamp(value: object, year: str) -> None:
+    if isinstance(value, dict | list):
+        for inner in value.values() if isinstance(value, dict) else value:
+            _stamp(inner, year)
+    elif isinstance(value, Input) and not value.period:
+        value.period = year

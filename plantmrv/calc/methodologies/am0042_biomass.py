@@ -1,0 +1,130 @@
+"""AM0042: the biomass fired, from wet to dry mass, and the methane of its combustion."""
+
+from plantmrv.calc import defaults
+from plantmrv.calc.declaration import Parameter, Sampling
+from plantmrv.calc.expr import Constant, Expr, Term, equation, if_at_most, total
+from plantmrv.calc.result import TONNES
+from plantmrv.calc.year import NotGiven, Year
+from plantmrv.errors import InputError
+
+TEXT = "AM0042 v01"
+TYPE = "biomass type"
+# Table 3: the top of each range of uncertainty, and its factor.
+CONSERVATIVENESS = ((0.1, 1.02), (0.3, 1.06), (0.5, 1.12), (1.0, 1.21))
+CONSERVATIVENESS_BEYOND = 1.37
+_TABLE_2 = "biomass.EF_CH4_BF"
+
+PARAMETERS = (
+    Parameter(
+        "BF_wet",
+        "t",
+        "Biomass fired, as weighed; give it with moisture, or give BF",
+        "{grass: {channel: biomass_in, material: grass}}",
+        per=TYPE,
+        frequency="each load",
+        accumulates=True,
+    ),
+    Parameter(
+        "moisture",
+        "1",
+        "Water in the wet mass",
+        "{samples: moisture}",
+        per=TYPE,
+        frequency="continuous, or by sampling",
+        maximum=1,
+        # The text has it monitored continuously; a sample a month is the least that plantmrv takes for that.
+        sampling=Sampling(count=1, months=1, precision=0.2),
+    ),
+    Parameter(
+        "BF",
+        "t or m^3",
+        "Biomass fired, as dry matter or liquid",
+        "{pellets: {channel: dry_biomass_in}}",
+        per=TYPE,
+        frequency="each load",
+        accumulates=True,
+        optional=True,
+    ),
+    Parameter(
+        "biomass_class",
+        "",
+        "Row of table 2, for the default methane factor; other_solid if left out",
+        "{grass: other_solid}",
+        "choice",
+        per=TYPE,
+        optional=True,
+        choices=tuple(defaults.names(_TABLE_2)),
+    ),
+    Parameter(
+        "EF_CH4_BF",
+        "kg/TJ",
+        "Methane from burning the biomass",
+        "{grass: {samples: stack_methane}}",
+        per=TYPE,
+        frequency="by sampling, where measured",
+        default=f"{_TABLE_2}.other_solid",
+        sampling=Sampling(count=3, months=3),
+    ),
+    Parameter(
+        "EF_CH4_uncertainty",
+        "1",
+        "Uncertainty of a measured methane factor",
+        "{grass: 30 %}",
+        per=TYPE,
+        default="biomass.EF_CH4_uncertainty",
+    ),
+)
+
+
+def as_weighed(year: Year) -> dict[str, Expr]:
+    """Each type's quantity as the project gives it: wet or dry."""
+    wet, dry = (year.each(symbol) if year.given(symbol) is not None else None for symbol in ("BF_wet", "BF"))
+    if wet is None and dry is None:
+        raise NotGiven(f"BF is missing for {year.label}: give the dry biomass fired, or BF_wet with moisture.", "BF")
+    for kind in sorted((wet or {}).keys() & (dry or {}).keys()):
+        raise InputError(f"{kind} is in both BF and BF_wet, which would count it twice.")
+    return (wet or {}) | (dry or {})
+
+
+def is_weighed_wet(year: Year, kind: str) -> bool:
+    return year.given("BF_wet", kind) is not None
+
+
+def dried(year: Year, kind: str, quantity: Expr) -> Expr:
+    """A quantity on the basis on which its type is weighed, as dry matter."""
+    return quantity * (1 - year["moisture", kind]) if is_weighed_wet(year, kind) else quantity
+
+
+def dry_biomass(year: Year) -> dict[str, Expr]:
+    def dry(kind: str, quantity: Expr) -> Expr:
+        if not is_weighed_wet(year, kind):
+            return quantity
+        return Term(f"BF[{kind}]", dried(year, kind, quantity), "t", "Biomass fired, dry", f"{TEXT}, monitoring of BF")
+
+    return year.remember("dry biomass", lambda: {kind: dry(kind, each) for kind, each in as_weighed(year).items()})
+
+
+def conservativeness_factor(kind: str, uncertainty: Expr) -> Term:
+    factor: Expr = Constant(CONSERVATIVENESS_BEYOND)
+    for limit, within_limit in reversed(CONSERVATIVENESS):
+        factor = if_at_most(uncertainty, limit, within_limit, factor)
+    return Term(f"CF[{kind}]", factor, "1", "Conservativeness factor", f"{TEXT}, table 3")
+
+
+def methane_factor(year: Year, kind: str) -> Expr:
+    """A default factor keeps table 2's uncertainty, whatever the project states."""
+    if year.given("EF_CH4_BF", kind) is not None:
+        return year["EF_CH4_BF", kind] * conservativeness_factor(kind, year["EF_CH4_uncertainty", kind])
+    row = year.given("biomass_class", kind) or "other_solid"
+    factor = year.default(year.methodology.parameter("EF_CH4_BF"), kind, f"{_TABLE_2}.{row}")
+    uncertainty = year.default(year.methodology.parameter("EF_CH4_uncertainty"), kind)
+    assert factor
+    assert uncertainty
+    return factor * conservativeness_factor(kind, uncertainty)
+
+
+@equation("PE_BF", TONNES, f"{TEXT}, project emissions (d), equation 8")
+def combustion_methane(year: Year) -> Expr:
+    """Methane from burning the biomass."""
+    fired = dry_biomass(year).items()
+    return year.gwp("CH4") * total((BF * year["NCV", kind] * methane_factor(year, kind) for kind, BF in fired), "t")
