@@ -1,0 +1,173 @@
+import numpy as np
+import pytest
+
+from plantmrv import InputError, Plant
+from plantmrv.calc.methodologies import find
+from plantmrv.clock import DAY, HOUR
+from plantmrv.pipeline import sources
+from plantmrv.pipeline.gas import stream
+from plantmrv.pipeline.window import Window
+from plantmrv.store.records import Sample
+from tests.support.plants import at, enter, feed, open_plant
+
+CHANNELS = """
+channels:
+  count: {kind: counter, unit: m^3, interval: 1 min, max_rate: 600 m^3/h}
+  rate: {kind: rate, unit: m^3/h, interval: 1 min, max_rate: 600 m^3/h, frozen_after: never}
+  ch4: {kind: level, unit: "%", interval: 1 min, frozen_after: never}
+  water: {kind: level, unit: "%", interval: 5 min, range: [0, 20], frozen_after: never}
+  temp: {kind: level, unit: degC, interval: 5 min, range: [-20, 80], frozen_after: never}
+  gauge: {kind: level, unit: mbar, interval: 5 min, range: [-50, 100], frozen_after: never}
+  lit: {kind: level, unit: "1", interval: 1 min, range: [0, 1], frozen_after: never}
+  plain: {kind: level, unit: "1", interval: 1 min, range: [0, 1]}
+"""
+START, MINUTE, STEPS = at("2024-01-01"), 60_000, 2 * 1440
+TIMES = START + np.arange(STEPS + 1) * MINUTE
+NORMAL = {"gas": "CH4", "flow": "count", "share": "ch4", "flow_basis": "dry", "share_basis": "dry"}
+NORMAL |= {"conditions": "normal"}
+FULL = NORMAL | {"conditions": "actual", "temperature": "temp", "pressure": "gauge", "ambient_pressure": "96 kPa"}
+FULL |= {"flow_basis": "wet", "moisture": "water", "flame": "lit"}
+DENSITY = 101325 * 16.04 / (8314 * 273.15)  # 0.7157 kg/m3; TOOL06 prints 0.716
+
+
+def bound(plant, keys):
+    return sources.bind(sources.Target(plant.config, find("AMS-III.D").parameter("CH4_flare")), keys)
+
+
+def kilograms(plant, keys, start=START, end=START + 2 * DAY):
+    value = bound(plant, keys)(plant.snapshot(), Window(2024, "2024", start, end, START, at("2025-01-01")))
+    return np.array([value.measured, value.low, value.high]) * 1000, value
+
+
+def plant_with(folder, data):
+    plant = open_plant(folder, CHANNELS)
+    for name, (times, values) in data.items():
+        feed(plant, name, times, values)
+    return plant
+
+
+def random_data(seed):
+    random = np.random.default_rng(seed)
+    slow = TIMES[::5]
+    return {
+        "count": (TIMES, 1000 + np.r_[0, np.cumsum(random.uniform(0.1, 8, STEPS))]),
+        "rate": (TIMES, random.uniform(0, 500, STEPS + 1)),
+        "ch4": (TIMES, random.uniform(30, 65, STEPS + 1)),
+        "water": (slow, random.uniform(1, 8, len(slow))),
+        "temp": (slow, random.uniform(-10, 45, len(slow))),
+        "gauge": (slow, random.uniform(-20, 40, len(slow))),
+        "lit": (TIMES, (random.random(STEPS + 1) < 0.9) * 1.0),
+    }
+
+
+def by_minute(data, flow):
+    """TOOL08 in a plain loop, apart from the code under test."""
+    masses = []
+    for i in range(STEPS):
+        readings = data[flow][1]
+        volume = readings[i + 1] - readings[i] if flow == "count" else (readings[i] + readings[i + 1]) / 2 / 60
+        water, temp, gauge = (data[name][1][i // 5] for name in ("water", "temp", "gauge"))
+        methane = volume * (1 - water / 100) * data["ch4"][1][i] / 100 * data["lit"][1][i]
+        masses.append(methane * (96_000 + 100 * gauge) * 16.04 / (8314 * (temp + 273.15)))
+    return masses
+
+
+def test_multiplies_minute_by_minute_and_not_hourly_means(tmp_path):
+    busy = np.arange(STEPS + 1) % 2 == 0
+    count = 1000 + np.r_[0, np.cumsum(np.where(busy, 9.0, 1.0)[:-1])]
+    with plant_with(tmp_path, {"count": (TIMES, count), "ch4": (TIMES, np.where(busy, 20.0, 60.0))}) as plant:
+        # 1,440 pairs of minutes with 9 x 0.2 + 1 x 0.6 = 2.4 m3. The means would give 10 x 0.4 = 4.
+        assert kilograms(plant, NORMAL)[0] == pytest.approx([1440 * 2.4 * DENSITY] * 3)
+
+
+@pytest.mark.parametrize("flow", ["count", "rate"])
+def test_all_corrections_match_a_plain_loop_in_any_window(tmp_path, flow):
+    data = random_data(1)
+    masses = by_minute(data, flow)
+    with plant_with(tmp_path, data) as plant:
+        for first, last in ((0, STEPS), (0, 1111), (1111, STEPS)):
+            found, _ = kilograms(plant, FULL | {"flow": flow}, START + first * MINUTE, START + last * MINUTE)
+            assert found == pytest.approx([sum(masses[first:last])] * 3)
+
+
+@pytest.mark.parametrize("fault", ["gap", "nonsense"])
+@pytest.mark.parametrize("name", ["count", "rate", "ch4", "water", "temp", "gauge", "lit"])
+def test_no_fault_in_any_channel_narrows_the_bounds(tmp_path, name, fault):
+    data, flow = random_data(len(name)), "rate" if name == "rate" else "count"
+    truth = sum(by_minute(data, flow))
+    times, values = data[name]
+    hit = (times > START + 21.3 * HOUR) & (times < START + 27.6 * HOUR)
+    data[name] = (times[~hit], values[~hit]) if fault == "gap" else (times, np.where(hit, 1e7, values))
+    with plant_with(tmp_path, data) as plant:
+        (_, low, high), value = kilograms(plant, FULL | {"flow": flow})
+    assert 0.85 * truth < low < truth < high
+    assert name in {finding.subject for finding in value.findings}
+
+
+def test_written_values_dry_flow_and_a_thermocouple(tmp_path):
+    data = {"count": (TIMES, 1000 + np.arange(STEPS + 1.0)), "temp": (TIMES[::5], [70.0] * 288 + [10.0] * 289)}
+    keys = NORMAL | {"conditions": "actual", "temperature": "15 degC", "pressure": "1 atm", "share": "45 %"}
+    keys |= {"share_basis": "wet", "moisture": "10 %", "flame": "temp", "flame_above": "50 degC"}
+    with plant_with(tmp_path, data) as plant:
+        found, value = kilograms(plant, keys)
+    one_day = 1440 * 0.45 / 0.9 * DENSITY * 273.15 / 288.15
+    assert found == pytest.approx([one_day] * 3)
+    assert value.evidence["unlit"] == f"{one_day:.3f} kg"
+
+
+def test_each_day_takes_its_nearest_sample(tmp_path):
+    count = 1000 + np.r_[0, np.cumsum([3.0] * 1440 + [1.0] * 1440)]
+    with plant_with(tmp_path, {"count": (TIMES, count)}) as plant:
+        enter(plant, Sample("lab", START + 12 * HOUR, 40, "%"), Sample("lab", START + 36 * HOUR, 60, "%"))
+        (measured, low, _), _ = kilograms(plant, NORMAL | {"share": {"samples": "lab"}})
+    assert measured == pytest.approx(1440 * (3 * 0.4 + 1 * 0.6) * DENSITY)
+    assert low <= measured
+
+
+def test_a_second_report_reads_no_raw_day_and_late_data_renews_its_own(tmp_path, monkeypatch):
+    data, worked = random_data(3), []
+    truth = sum(by_minute(data, "count"))
+    times, values = data["ch4"]
+    data["ch4"] = (np.delete(times, slice(2000, 2100)), np.delete(values, slice(2000, 2100)))
+    with plant_with(tmp_path, data) as plant:
+        before, _ = kilograms(plant, FULL)
+    piece = stream._piece
+    monkeypatch.setattr(stream, "_piece", lambda *arguments: worked.append(arguments[2]) or piece(*arguments))
+    with Plant(tmp_path) as plant:
+        assert list(kilograms(plant, FULL)[0]) == list(before)
+        assert not worked
+        feed(plant, "ch4", times[2000:2100], values[2000:2100])
+        assert kilograms(plant, FULL)[0] == pytest.approx([truth] * 3)
+    assert set(worked) == {START + DAY}
+
+
+def test_a_channel_with_no_data_is_named(tmp_path):
+    with (
+        plant_with(tmp_path, {"count": random_data(1)["count"]}) as plant,
+        pytest.raises(InputError, match=r"CH4_flare is missing for 2024.*channel ch4"),
+    ):
+        kilograms(plant, NORMAL)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"gas": "CO2"}, "no mass of CO2"),
+        ({"flow": "ch4"}, "flow: ch4 must be a counter or a rate"),
+        ({"share": "ch5"}, "Did you mean 'ch4'"),
+        ({"share": 55}, "add %"),
+        ({"share": "temp"}, "share needs a unit"),
+        ({"temperature": None}, "temperature: give this"),
+        ({"temperature": "35 K"}, "too cold"),
+        ({"ambient_pressure": None}, "gauge pressure"),
+        ({"pressure": "1 atm"}, "count twice"),
+        ({"moisture": None}, "moisture: this is needed"),
+        ({"conditions": "normal"}, "already corrected"),
+        ({"flame": "plain"}, "frozen_after"),
+        ({"flame": "temp"}, "give flame_above"),
+        ({"flame_above": 0}, "above the low end"),
+    ],
+)
+def test_mistakes_name_their_key(tmp_path, change, message):
+    with open_plant(tmp_path, CHANNELS) as plant, pytest.raises(InputError, match=message):
+        bound(plant, FULL | change)
