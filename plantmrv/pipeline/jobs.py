@@ -3,8 +3,11 @@
 from plantmrv import clock
 from plantmrv.config.plant import PlantConfig
 from plantmrv.errors import StoreUnavailable
-from plantmrv.findings import Finding
-from plantmrv.pipeline.forward import forward
+from plantmrv.pipeline import relaying
+from plantmrv.pipeline.copying import copy_sources
+from plantmrv.pipeline.edits import look_for_edits
+from plantmrv.pipeline.former_stores import empty_former_stores
+from plantmrv.pipeline.forward import forward, forward_records
 from plantmrv.pipeline.seal import seal, unsealed_revisions
 from plantmrv.pipeline.series import StoredSeries, store_finding
 from plantmrv.pipeline.snapshot import Snapshot
@@ -12,18 +15,24 @@ from plantmrv.store.storage import Storage
 
 
 def catch_up(config: PlantConfig, storage: Storage) -> Snapshot:
-    """Forward and seal, then give the plant as it now stands. Rollups are made as they are first needed."""
-    notices = []
+    """Fetch, forward and seal, then give the plant as it now stands. Rollups are made as they are first needed."""
+    forward_records(storage)
+    notices = empty_former_stores(storage) + copy_sources(config, storage)
     try:
+        storage.series.check()
         forward(storage)
+        forward_records(storage)  # the notice of anything that the store has just refused
+        if storage.relay:
+            relaying.send_records(storage)
+            relaying.receive_records(storage, storage.relay, storage.series_name)
+            relaying.receive_heartbeats(storage)
         seal(storage, clock.now())
+        look_for_edits(storage)
         unsealed = unsealed_revisions(storage)
     except StoreUnavailable as error:
         unsealed = {}
         notices.append(store_finding(error))
-    for subject, first, last, count, reason in storage.journal.rejections_by_day():
-        message = f"{count} message(s) were kept aside, for example: {reason}"
-        notices.append(Finding("rejected", subject, "warning", message, first, last))
+    notices += relaying.unit_mismatches(config, storage)
     ledger = storage.ledger.view()
     series = StoredSeries(config, ledger, storage.segments, storage.cache, storage.series, unsealed)
     return Snapshot(config, ledger, series, clock.now(), notices)

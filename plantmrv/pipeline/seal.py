@@ -4,13 +4,18 @@ from itertools import groupby
 
 from plantmrv import clock
 from plantmrv.pipeline.archive import Archive
+from plantmrv.pipeline.edits import read_for_sealing
 from plantmrv.store.readings import Readings
 from plantmrv.store.series import ChannelDay
 from plantmrv.store.storage import Storage
 
 
+def sealing_job(store_name: str) -> str:
+    return f"sealed {store_name}"
+
+
 def unsealed_revisions(storage: Storage) -> dict[ChannelDay, int]:
-    sealed = storage.cache.sealed_revisions()
+    sealed = storage.cache.marks(sealing_job(storage.series_name))
     return {key: revision for key, revision in storage.series.revisions().items() if sealed.get(key) != revision}
 
 
@@ -24,11 +29,11 @@ def seal(storage: Storage, now: int, *, open_day_too: bool = False) -> int:
             archive = Archive(channel, storage.ledger.view(), storage.segments)
             for _, month in groupby((day for _, day in keys), key=_month_of):
                 days = list(month)
-                fresh = Readings.merge(archive.unsealed(storage.series.read(channel, day), day) for day in days)
+                fresh = Readings.merge(archive.unsealed(read_for_sealing(storage, channel, day), day) for day in days)
                 written += storage.ledger.append(segment.draft() for segment in storage.segments.write(channel, fresh))
                 done = {(channel, day): outstanding[channel, day] for day in days}
                 storage.series.release(done)
-                storage.cache.mark_sealed(done)
+                storage.cache.mark(sealing_job(storage.series_name), done)
     return written
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from plantmrv.config.plant import PlantConfig
 from plantmrv.errors import InputError
+from plantmrv.pipeline.copying import check_sources
 from plantmrv.pipeline.seal import unsealed_revisions
 from plantmrv.store.records import Load, Record
 from plantmrv.store.segments import Segment
@@ -20,6 +21,10 @@ class PlantFileVersion(Record):
 
 
 def record_plant_file(storage: Storage, config: PlantConfig, text: str) -> None:
+    check_sources(config)
+    newest = storage.ledger.view().greatest(PlantFileVersion.KIND, "plant.yaml", "number")
+    if newest and newest.body["text"] == text:
+        return  # without taking the write lock, which a long import may hold
     with storage.ledger.database.transaction():
         view = storage.ledger.view()
         versions = PlantFileVersion.read(view)
@@ -40,5 +45,7 @@ def record_plant_file(storage: Storage, config: PlantConfig, text: str) -> None:
 def _has_data(storage: Storage, channel: str) -> bool:
     view = storage.ledger.view()
     if view.in_force(Segment.KIND, channel) or view.in_force(Load.KIND, channel) or storage.journal.holds(channel):
+        return True
+    if channel in storage.journal.latest():  # it may be in a store that the plant file no longer names
         return True
     return any(name == channel for name, _ in unsealed_revisions(storage))

@@ -3,6 +3,7 @@
 import logging
 import sqlite3
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
@@ -13,42 +14,71 @@ from plantmrv.ingest.modbus.collector import ModbusCollector
 from plantmrv.ingest.modbus.devices import devices_of
 from plantmrv.ingest.mqtt.collector import MqttCollector
 from plantmrv.ingest.mqtt.routes import routes_of
-from plantmrv.ingest.writer import JournalWriter
-from plantmrv.pipeline.forward import forward
+from plantmrv.ingest.writer import HEARTBEAT_SECONDS, JournalWriter
+from plantmrv.pipeline.former_stores import empty_former_stores
+from plantmrv.pipeline.forward import forward_oldest, forward_records
+from plantmrv.pipeline.relaying import send_heartbeat, send_records
 from plantmrv.plant import Plant
 from plantmrv.store.storage import Storage
 
 log = logging.getLogger(__name__)
 FORWARD_SECONDS = 0.5
+FORMER_STORE_SECONDS = 300
+LAST_DRAIN_SECONDS = 10  # what is left stays in the journal
 
 
 class Forwarder:
-    def __init__(self, storage: Storage) -> None:
-        self._storage = storage
+    def __init__(self, storage: Storage, writer: JournalWriter) -> None:
+        self._storage, self._writer = storage, writer
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name="forwarder", daemon=True)
-        self._trouble = ""
+        self._next_beat = self._next_search = 0.0
+        self._deadline = float("inf")
 
     def start(self) -> None:
         self._thread.start()
 
     def stop(self) -> None:
+        self._deadline = time.monotonic() + LAST_DRAIN_SECONDS
         self._stopping.set()
-        self._thread.join()
+        self._thread.join(LAST_DRAIN_SECONDS + 1)  # no longer, should InfluxDB hang
 
     def _run(self) -> None:
         while not self._stopping.wait(FORWARD_SECONDS):
+            self._try_draining()
+        self._next_beat = 0.0
+        self._try_draining()
+
+    def _try_draining(self) -> None:
+        try:
             self._drain()
-        self._drain()
+            self._writer.note_part("store", None)
+        except (StoreUnavailable, sqlite3.Error, OSError) as error:
+            self._next_beat = 0.0  # the heartbeat is the request that shows when the store is back
+            self._writer.note_part("store", f"{str(error).rstrip('.')}. Readings wait in the journal.")
+        except Exception as error:
+            self._writer.note_restart("forwarder", error)
+            self._stopping.wait(HEARTBEAT_SECONDS)
 
     def _drain(self) -> None:
-        try:
-            forward(self._storage)
-            self._trouble = ""
-        except (StoreUnavailable, sqlite3.Error, OSError) as error:
-            if not self._trouble:
-                log.warning("%s Readings wait in the journal.", error)
-            self._trouble = str(error)
+        storage = self._storage
+        forward_records(storage)
+        if time.monotonic() >= self._next_search:
+            self._next_search = time.monotonic() + FORMER_STORE_SECONDS
+            empty_former_stores(storage)
+        send_records(storage)
+        newest, more = storage.journal.newest_reading_id(), True
+        while more and time.monotonic() < self._deadline:
+            more = 0 < forward_oldest(storage) < newest
+            if time.monotonic() >= self._next_beat:
+                self._next_beat = time.monotonic() + HEARTBEAT_SECONDS
+                send_heartbeat(storage)
+
+
+def collected_units(plant: Plant) -> dict[str, str]:
+    """The unit of each channel that a collector feeds."""
+    connected = {name for name, each in plant.config.instruments.items() if each.modbus or each.topic}
+    return {name: each.unit.text for name, each in plant.config.channels.items() if each.instrument in connected}
 
 
 @contextmanager
@@ -58,13 +88,18 @@ def collecting(plant: Plant) -> Iterator[None]:
             stack.enter_context(plant.storage.lock("collect").acquire(timeout=0))
         except Timeout:
             raise InputError(f"Another collector is already running on {plant.folder}.") from None
-        writer = JournalWriter(plant.storage.journal)
-        parts: list[Forwarder | JournalWriter | ModbusCollector | MqttCollector] = [Forwarder(plant.storage), writer]
+        journal = plant.storage.journal
+        writer = JournalWriter(journal, collected_units(plant))
+        parts: list[Forwarder | JournalWriter | ModbusCollector | MqttCollector]
+        parts = [Forwarder(plant.storage, writer), writer]
         if devices := devices_of(plant.config, plant.folder):
             parts.append(ModbusCollector(devices, writer))
         if routes_of(plant.config):
-            parts.append(MqttCollector(plant.config, writer, plant.storage.journal.identity()))
+            parts.append(MqttCollector(plant.config, writer, journal.identity(), plant.folder))
+        if backlog := journal.backlog():
+            log.info("%d reading(s) wait in the journal from the last run", backlog)
         for part in parts:
             part.start()
             stack.callback(part.stop)
+        stack.callback(writer.give_up)
         yield

@@ -2,23 +2,29 @@
 
 import json
 import logging
+import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 
+from plantmrv import clock
 from plantmrv.errors import InputError
 from plantmrv.pipeline.report import project_of, report
 from plantmrv.pipeline.totals import knots_of
 from plantmrv.plant import Plant
 from plantmrv.store.files import write_once
+from plantmrv.store.journal import Batch
 
 log = logging.getLogger(__name__)
 EVERY_MINUTES = 5
 YEAR_TO_DATE = "year-to-date.json"
+JOBS_TIME, JOBS_PROBLEM = "jobs/time", "jobs/problem"  # journal state, for `status`
 
 
 def bring_up_to_date(plant: Plant) -> None:
     snapshot = plant.snapshot()
+    for finding in snapshot.notices:
+        log.warning("%s", finding.message)
     for name, channel in plant.config.channels.items():
         if channel.kind != "load":
             knots_of(snapshot, name)
@@ -38,12 +44,25 @@ def bring_up_to_date(plant: Plant) -> None:
     write_once(plant.storage.folder / YEAR_TO_DATE, json.dumps(content, indent=1).encode())
 
 
+def run_jobs(plant: Plant) -> None:
+    """A failure is logged and shown in `status`, and the next run tries again."""
+    state = {JOBS_PROBLEM: ""}
+    try:
+        bring_up_to_date(plant)
+        state[JOBS_TIME] = str(clock.now())
+    except Exception as error:
+        log.error("The jobs failed: %s", error, exc_info=not isinstance(error, InputError | OSError | sqlite3.Error))
+        state[JOBS_PROBLEM] = str(error) or repr(error)
+    with suppress(sqlite3.Error):  # a full disk, which `status` sees for itself
+        plant.storage.journal.commit(Batch(state=state))
+
+
 @contextmanager
 def scheduling(plant: Plant) -> Iterator[None]:
     from apscheduler.schedulers.background import BackgroundScheduler
 
     scheduler = BackgroundScheduler(timezone=UTC, job_defaults={"coalesce": True, "misfire_grace_time": None})
-    scheduler.add_job(bring_up_to_date, "interval", [plant], minutes=EVERY_MINUTES, next_run_time=datetime.now(UTC))
+    scheduler.add_job(run_jobs, "interval", [plant], minutes=EVERY_MINUTES, next_run_time=datetime.now(UTC))
     scheduler.start()
     try:
         yield

@@ -21,6 +21,9 @@ class EmbeddedStore:
     def __init__(self, path: Path) -> None:
         self.database = Database(path, MIGRATIONS)
 
+    def check(self) -> None:
+        """A file that is open answers."""
+
     def write(self, batch: Mapping[str, Readings]) -> list[Refusal]:
         with self.database.transaction():
             for channel, readings in batch.items():

@@ -16,6 +16,7 @@ MIGRATIONS = [
         " kind TEXT NOT NULL, subject TEXT NOT NULL, batch TEXT NOT NULL, body TEXT NOT NULL,"
         " hash TEXT NOT NULL, identity BLOB NOT NULL UNIQUE)",
         "CREATE INDEX entries_by_subject ON entries (kind, subject)",
+        "CREATE INDEX entries_by_author ON entries (author)",
         "CREATE TRIGGER no_update BEFORE UPDATE ON entries BEGIN SELECT RAISE(ABORT, 'append-only'); END",
         "CREATE TRIGGER no_delete BEFORE DELETE ON entries BEGIN SELECT RAISE(ABORT, 'append-only'); END",
     ]
@@ -93,6 +94,10 @@ class Ledger:
         rows = self.database.query("SELECT seq, hash FROM entries ORDER BY seq DESC LIMIT 1")
         return (rows[0][0], rows[0][1]) if rows else (0, GENESIS)
 
+    def written_by(self, author: str, after: int, limit: int) -> list[Entry]:
+        sql = f"SELECT {_COLUMNS} FROM entries WHERE author=? AND seq>? ORDER BY seq LIMIT ?"
+        return [Entry(*row) for row in self.database.query(sql, author, after, limit)]
+
     def view(self, up_to: int | None = None) -> "LedgerView":
         return LedgerView(self.database, self.head()[0] if up_to is None else up_to)
 
@@ -119,6 +124,15 @@ class LedgerView:
             if entry.batch not in self.withdrawn:
                 entries.setdefault((entry.subject, entry.text), entry)
         return list(entries.values())
+
+    def greatest(self, kind: str, subject: str, field: str) -> Entry | None:
+        """The entry in force whose body has the greatest number in `field`."""
+        sql = (
+            f"SELECT {_COLUMNS} FROM entries WHERE kind=? AND subject=? AND seq<=?"
+            " AND batch NOT IN (SELECT value FROM json_each(?)) ORDER BY json_extract(body, ?) DESC LIMIT 1"
+        )
+        rows = self._database.query(sql, kind, subject, self.seq, canonical(sorted(self.withdrawn)), f"$.{field}")
+        return Entry(*rows[0]) if rows else None
 
     def subjects(self, kind: str) -> list[str]:
         sql = "SELECT DISTINCT subject FROM entries WHERE kind=? AND seq<=? ORDER BY subject"

@@ -17,6 +17,9 @@ class Refusal(NamedTuple):
 class SeriesStore(Protocol):
     """Any method may raise StoreUnavailable."""
 
+    def check(self) -> None:
+        """Find out within seconds whether the store answers."""
+
     def write(self, batch: Mapping[str, Readings]) -> list[Refusal]:
         """Store ordered readings by channel. Writing them again changes nothing. Returns what was refused for good."""
 

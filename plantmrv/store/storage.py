@@ -12,10 +12,17 @@ from plantmrv.store.files import EvidenceFiles
 from plantmrv.store.influx import InfluxStore
 from plantmrv.store.journal import Journal
 from plantmrv.store.ledger import Ledger
+from plantmrv.store.relay import Relay
 from plantmrv.store.segments import SegmentFiles
 from plantmrv.store.series import SeriesStore
 
 DATA_FOLDER = "data"
+EMBEDDED = "embedded"
+USED_STORES = "store/"  # journal state: each series store that may hold readings which are not sealed
+
+
+def relay_of(series: SeriesStore) -> Relay | None:
+    return Relay(series.client) if isinstance(series, InfluxStore) else None
 
 
 class Storage:
@@ -30,7 +37,16 @@ class Storage:
         self.cache = Cache(self.folder / "cache.sqlite")
         self.segments = SegmentFiles(self.folder / "segments")
         self.evidence = EvidenceFiles(self.folder / "evidence")
-        self.series: SeriesStore = InfluxStore(influx) if influx else EmbeddedStore(self.folder / "series.sqlite")
+        self.series_name = f"{influx.influxdb.rstrip('/')} {influx.database}" if influx else EMBEDDED
+        self.series = self.open_series(self.series_name)
+        self.relay = relay_of(self.series)
+
+    def open_series(self, name: str) -> SeriesStore:
+        """The series store that has this `series_name`, now or under an earlier plant file."""
+        if name == EMBEDDED:
+            return EmbeddedStore(self.folder / "series.sqlite")
+        url, database = name.rsplit(" ", 1)
+        return InfluxStore(InfluxSettings(influxdb=url, database=database))
 
     def lock(self, job: str) -> FileLock:
         """Held across processes, and freed by the system if its holder is killed."""

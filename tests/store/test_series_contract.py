@@ -66,7 +66,7 @@ def test_a_write_during_sealing_outlives_the_release(store):
 
 def test_what_influxdb_refuses_is_kept_aside_and_the_rest_is_stored(tmp_path, influxd):
     with open_plant(tmp_path, f'store: {{influxdb: "{influxd.url}", database: brief}}\n{COUNTER}') as plant:
-        plant.storage.series._request("POST", "/query", b"", q="CREATE DATABASE brief WITH DURATION 30d")
+        plant.storage.series.client.request("POST", "/query", b"", q="CREATE DATABASE brief WITH DURATION 30d")
         feed(plant, "meter", [MIDNIGHT, clock.now() - 1000, clock.now()], [1, 50, 51])
         assert plant.total("meter").readings == 2
         assert plant.storage.journal.backlog() == 0

@@ -3,7 +3,7 @@
 import json
 import math
 from datetime import datetime, tzinfo
-from typing import Any
+from typing import Any, NamedTuple
 
 from plantmrv import clock
 from plantmrv.config.channel import Channel
@@ -12,84 +12,170 @@ from plantmrv.ingest.mqtt.routes import Route
 from plantmrv.store.journal import Batch, Rejected
 from plantmrv.store.records import Load
 
+ABSENT = object()
+MAX_PAYLOAD = 2_000_000
+
 
 class Unreadable(Exception):
     pass
 
 
-def read_message(route: Route, topic: str, payload: bytes, retained: bool, arrival: int, zone: tzinfo) -> Batch:
-    batch = Batch()
-    if retained and not route.instrument.time:
-        return batch  # the broker repeats it at each subscribe, and nothing says how old it is
-    for name, channel in route.channels.items():
-        try:
-            message = _parse(payload)
-            time = _time(message, route.instrument.time, arrival, zone)
-            if channel.kind == "load":
-                batch.records.append(_load(name, channel, route.instrument.ticket, message, time).draft())
-            else:
-                batch.readings.append((name, time, _number(message, channel.point, channel.scale)))
-        except Unreadable as reason:
-            batch.rejected.append(Rejected(arrival, name, topic, str(reason), payload))
+class Message(NamedTuple):
+    topic: str
+    payload: bytes
+    arrival: int
+    delayed: bool = False  # retained or queued: its arrival does not say when it was sent
+
+
+class Item(NamedTuple):
+    """One of the things in a message. A path that is not in it is looked up in the message around it."""
+
+    own: Any
+    around: Any = None
+
+    def at(self, path: str | None) -> Any:
+        found = _at(self.own, path)
+        return _at(self.around, path) if found is ABSENT else found
+
+    def has(self, path: str) -> bool:
+        return self.at(path) not in (ABSENT, None, "")
+
+
+def read_message(route: Route, message: Message, zone: tzinfo) -> Batch:
+    """Each channel gets its readings or loads, and the message is kept aside for each that could not read all."""
+    batch, reasons = Batch(), {}
+    try:
+        items = _items(route, message.payload)
+    except Unreadable as reason:
+        items, reasons = [], dict.fromkeys(route.channels, str(reason))
+    for item in items:
+        time = None
+        for name, channel in route.channels.items():
+            try:
+                time = time or _time(item, route.instrument.time, message, zone)
+                if channel.kind == "load":
+                    batch.records.append(_load(name, channel, route.instrument.ticket, item, time).draft())
+                    continue
+                if len(items) > 1 and not route.instrument.time:
+                    raise Unreadable("it holds several readings, and the instrument has no `time` to tell them apart")
+                if (raw := item.at(channel.point)) is not None:  # null is how a device says that it has no value
+                    batch.readings.append((name, time, _number(raw, channel.point, channel.scale)))
+            except Unreadable as reason:
+                reasons.setdefault(name, str(reason))
+    batch.rejected = [set_aside(message, name, reason) for name, reason in reasons.items()]
     return batch
+
+
+def set_aside(message: Message, subject: str, reason: str) -> Rejected:
+    return Rejected(message.arrival, subject, message.topic, reason, message.payload, message.delayed)
+
+
+def _items(route: Route, payload: bytes) -> list[Item]:
+    if len(payload) > MAX_PAYLOAD:
+        raise Unreadable(f"it is longer than {MAX_PAYLOAD} bytes")
+    document, instrument = _parse(payload), route.instrument
+    if instrument.each:
+        listed = _at(document, instrument.each)
+        if not isinstance(listed, list):
+            raise Unreadable(f"there is no list at '{instrument.each}'")
+        items = [Item(each, document) for each in listed]
+    elif isinstance(document, list) and not any((c.point or "")[:1].isdecimal() for c in route.channels.values()):
+        items = [Item(each) for each in document]
+    else:
+        items = [Item(document)]
+    for path, wanted in instrument.match.items():
+        found = [item.at(path) for item in items]
+        if items and all(value is ABSENT for value in found):
+            raise Unreadable(f"there is nothing at '{path}' to match")
+        items = [item for item, value in zip(items, found, strict=True) if str(value).lower() == str(wanted).lower()]
+    return items
 
 
 def _parse(payload: bytes) -> Any:
     try:
-        return json.loads(payload)
+        # Small devices end text with a zero byte, and write names in Latin-1.
+        text = payload.decode(errors="replace").strip("\0\ufeff")
+        try:
+            return json.loads(text)
+        except ValueError:
+            return float(text)  # such as +0012.50, which is no JSON
     except (ValueError, RecursionError):
         raise Unreadable("it is neither JSON nor a number") from None
 
 
-def _at(message: Any, path: str | None) -> Any:
-    for key in path.split(".") if path else ():
-        if isinstance(message, list) and key.isdecimal() and int(key) < len(message):
-            message = message[int(key)]
+def _at(document: Any, path: str | None) -> Any:
+    while path:
+        if isinstance(document, dict) and path in document:  # a key may itself hold dots
+            return document[path]
+        key, _, path = path.partition(".")
+        if isinstance(document, dict):
+            while path and key not in document:
+                more, _, path = path.partition(".")
+                key = f"{key}.{more}"
+            document = document.get(key, ABSENT)
+        elif isinstance(document, list) and key.isdecimal() and int(key) < len(document):
+            document = document[int(key)]
         else:
-            message = message.get(key) if isinstance(message, dict) else None
-    return message
+            return ABSENT
+    return document
 
 
-def _number(message: Any, path: str | None, scale: float = 1.0) -> float:
-    raw = _at(message, path)
+def _number(raw: Any, path: str | None, scale: float = 1.0) -> float:
     try:
-        value = float(raw) * scale
+        value = math.nan if isinstance(raw, bool) else float(raw) * scale
     except (TypeError, ValueError, OverflowError):
         value = math.nan
-    if not math.isfinite(value):
-        raise Unreadable(f"there is no number at '{path}'" if path else "it is not a number")
-    return value
+    if math.isfinite(value):
+        return value
+    if path and isinstance(raw, list):
+        raise Unreadable(f"'{path}' is a list; name one of its items, such as '{path}.0'")
+    raise Unreadable(f"there is no number at '{path}'" if path else "it is not a number, and the channel has no point")
 
 
-def _time(message: Any, path: str | None, arrival: int, zone: tzinfo) -> int:
+def _time(item: Item, path: str | None, message: Message, zone: tzinfo) -> int:
     if not path:
-        return arrival
+        if message.delayed:
+            raise Unreadable("it waited at the broker and has no time of its own")
+        if message.arrival < clock.EARLIEST:
+            raise Unreadable("this machine's clock was not set")
+        return message.arrival
+    raw = item.at(path)
     try:
-        epoch = _number(message, path)
-        moment = round(epoch * clock.epoch_scale(epoch))
+        epoch = _number(raw, path)
+        moment = round(min(max(epoch * clock.epoch_scale(epoch), 0), 1e18))
     except Unreadable:
         try:
-            moment = clock.instant(datetime.fromisoformat(_at(message, path)), zone)
+            written = datetime.fromisoformat(raw)
+            # In the hour that a change of the clocks repeats, take the later time that is not in the future.
+            early, late = (clock.instant(written.replace(fold=fold), zone) for fold in (0, 1))
         except (TypeError, ValueError, OverflowError):
             raise Unreadable(f"there is no time at '{path}'") from None
-    if not clock.is_credible(moment, arrival):
-        raise Unreadable(f"the device's clock says {_at(message, path)}")
+        moment = late if early < late <= message.arrival + clock.CLOCK_TOLERANCE else early
+    if not clock.is_credible(moment, message.arrival):
+        raise Unreadable(f"the device's clock says {str(raw)[:40]}")
     return moment
 
 
-def _load(name: str, channel: Channel, paths: TicketPaths, message: Any, time: int) -> Load:
-    ticket, net_path = _at(message, paths.id), channel.point or paths.net
-    if ticket in (None, ""):
+def _load(name: str, channel: Channel, paths: TicketPaths, item: Item, time: int) -> Load:
+    if not item.has(paths.id):
         raise Unreadable(f"there is no ticket id at '{paths.id}'")
-    gross, tare = (
-        None if _at(message, path) is None else _number(message, path, channel.scale)
-        for path in (paths.gross, paths.tare)
+    net_path = channel.point or paths.net
+    gross, tare, net = (
+        _number(item.at(path), path, channel.scale) if item.has(path) else None
+        for path in (paths.gross, paths.tare, net_path)
     )
-    if _at(message, net_path) is None and gross is not None and tare is not None:
-        net = round(gross - tare, 9)
-    else:
-        net = _number(message, net_path, channel.scale)
+    if gross is not None and tare is not None:
+        if net is None:
+            net = round(gross - tare, 9)
+    elif net is None:
+        raise Unreadable(f"there is no weight at '{net_path}', nor at both '{paths.gross}' and '{paths.tare}'")
     if net < 0:
         raise Unreadable("the net weight is negative")
-    material, vehicle = (str(_at(message, path) or "") for path in (paths.material, paths.vehicle))
-    return Load(name, time, str(ticket), net, gross, tare, material, vehicle)
+    ticket, material, vehicle = (_text(item, path) for path in (paths.id, paths.material, paths.vehicle))
+    return Load(name, time, ticket, net, gross, tare, material, vehicle)
+
+
+def _text(item: Item, path: str) -> str:
+    raw = item.at(path) if item.has(path) else ""
+    text = str(int(raw) if isinstance(raw, float) and raw.is_integer() else raw)  # ticket 7.0 is ticket 7
+    return text.strip().encode(errors="replace").decode()

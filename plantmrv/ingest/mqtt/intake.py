@@ -1,0 +1,65 @@
+"""Turn what one connection delivers into batches for the journal."""
+
+import zlib
+from functools import lru_cache
+
+from paho.mqtt.client import MQTTMessage
+
+from plantmrv import clock
+from plantmrv.config.plant import PlantConfig
+from plantmrv.ingest.mqtt.decoder import Decoder
+from plantmrv.ingest.mqtt.payloads import Message, set_aside
+from plantmrv.ingest.mqtt.queued import place_queued
+from plantmrv.ingest.mqtt.routes import routes_of
+from plantmrv.store.journal import Batch, Held, Journal
+
+LISTENED_UNTIL = "mqtt/listened-until"
+NO_INSTRUMENT = "mqtt"  # the subject of a message whose topic has left the plant file
+
+
+class Intake:
+    """It remembers what it has put in batches, so it must not outlive one that was never committed."""
+
+    def __init__(self, config: PlantConfig, journal: Journal) -> None:
+        self.routes, self._journal = routes_of(config), journal
+        self._decoder = Decoder(config.timezone, journal.state)
+        self._routes_for = lru_cache(10_000)(lambda topic: [route for route in self.routes if route.takes(topic)])
+
+    def read(self, deliveries: list[MQTTMessage], arrival: int, queued: bool) -> Batch:
+        """`queued` says that these may have waited at the broker."""
+        batch = Batch()
+        for delivery in deliveries:
+            message = Message(delivery.topic, bytes(delivery.payload), arrival, queued or bool(delivery.retain))
+            routes, already_rejected = self._routes_for(message.topic), len(batch.rejected)
+            if not routes:
+                batch.rejected.append(set_aside(message, NO_INSTRUMENT, "no instrument has this topic"))
+            for route in routes:
+                if route.instrument.time:
+                    batch.extend(self._decoder.read(route, message))
+                elif delivery.retain or self._is_repeat(delivery, batch):
+                    continue  # the broker repeats a retained one at each subscribe, and nothing says how old it is
+                elif queued:
+                    batch.held.append(Held(arrival, route.name, message.topic, message.payload))
+                else:
+                    batch.extend(self._decoder.read(route, message))
+            if delivery.retain or delivery.dup:
+                fresh = batch.rejected[already_rejected:]
+                batch.rejected[already_rejected:] = [each for each in fresh if not self._journal.rejections.holds(each)]
+        if not queued:
+            batch.state[LISTENED_UNTIL] = str(arrival)
+        return batch
+
+    def _is_repeat(self, delivery: MQTTMessage, batch: Batch) -> bool:
+        """A message that was stored but not acknowledged comes again under the same packet id, marked as a copy."""
+        if not delivery.qos:
+            return False
+        key, content = f"mqtt/packet/{delivery.mid}", str(zlib.crc32(delivery.topic.encode() + delivery.payload))
+        batch.state[key] = content
+        return bool(delivery.dup) and self._journal.state(key) == content
+
+    def release_held(self, now: int) -> Batch:
+        """Once the broker's queue is empty."""
+        listened_until = int(self._journal.state(LISTENED_UNTIL) or now - clock.DAY)
+        batch = place_queued(self._journal.held(), self.routes, self._decoder, listened_until, self._journal.latest())
+        batch.state[LISTENED_UNTIL] = str(now)
+        return batch

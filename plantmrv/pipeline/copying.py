@@ -1,0 +1,83 @@
+"""Copy channels whose source is an existing InfluxDB series into the journal, where they are like any others."""
+
+from contextlib import closing
+
+from plantmrv import clock
+from plantmrv.config.channel import Channel
+from plantmrv.config.plant import PlantConfig
+from plantmrv.config.store import ForeignSeries
+from plantmrv.errors import InputError, StoreUnavailable
+from plantmrv.findings import Finding
+from plantmrv.pipeline import pacing
+from plantmrv.store.foreign import ForeignField, UnusableDay
+from plantmrv.store.influx_client import InfluxClient
+from plantmrv.store.readings import Readings
+from plantmrv.store.records import Notice
+from plantmrv.store.storage import Storage
+
+PROBLEMS = "source/"  # journal state: what is wrong with each channel's source, for `status`
+
+
+def check_sources(config: PlantConfig) -> None:
+    for name, channel in config.channels.items():
+        if channel.instrument and config.instruments[channel.instrument].series:
+            if channel.kind == "load":
+                raise InputError("loads cannot come from an InfluxDB series.", ("channels", name, "kind"))
+            if not channel.point:
+                raise InputError("name the field of the InfluxDB series.", ("channels", name, "point"))
+
+
+def copy_sources(config: PlantConfig, storage: Storage) -> list[Finding]:
+    """Returns a finding for each channel whose source cannot be read."""
+    findings = []
+    unreachable: dict[tuple[str, str], str] = {}
+    for instrument_name, instrument in config.instruments.items():
+        if not (series := instrument.series):
+            continue
+        # The store's login is not shown to another server.
+        is_store = config.store is not None and config.store.influxdb.rstrip("/") == series.influxdb.rstrip("/")
+        variables = "PLANTMRV_INFLUXDB" if is_store else "PLANTMRV_SOURCE"
+        with closing(InfluxClient(series.influxdb, series.database, variables)) as client:
+            for name, channel in config.channels_of(instrument_name).items():
+                place = (client.url, client.database)
+                try:
+                    problem = unreachable.get(place) or _copy(storage, client, series, name, channel)
+                except StoreUnavailable as error:
+                    problem = unreachable[place] = str(error)
+                if problem:
+                    findings.append(Finding("source-unavailable", name, "warning", problem))
+                if (storage.journal.state(PROBLEMS + name) or "") != problem:
+                    storage.journal.set_state(PROBLEMS + name, problem)
+    return findings
+
+
+def _copy(storage: Storage, client: InfluxClient, series: ForeignSeries, name: str, channel: Channel) -> str:
+    """Each day whose number of points has changed is read again, so late points count. Returns any problem."""
+    field, job = ForeignField(client, series, str(channel.point)), f"copied {name} {channel.point} {series!r}"
+    field.check()
+    copied, now, problem = storage.cache.marks(job), clock.now(), ""
+    if pacing.is_due(storage.cache, job):
+        with pacing.timed(storage.cache, job):
+            counts = field.counts(clock.EARLIEST // clock.DAY)
+    else:
+        counts = field.counts(now // clock.DAY - 1)
+    if not counts and not copied:
+        return f"InfluxDB has no field '{channel.point}' in '{series.measurement}' with these tags."
+    for day, count in sorted(counts.items()):
+        had, newest = copied.get((name, day), (0, 0))
+        if count == had or day > now // clock.DAY:
+            continue
+        try:
+            readings = field.read(day)
+        except UnusableDay as error:
+            problem = f"{error} Such days are left out."
+            notice = Notice(name, "source-unusable", "warning", problem, day * clock.DAY, (day + 1) * clock.DAY)
+            storage.ledger.append([notice.draft()])
+            continue
+        readings = readings.between(0, now + clock.CLOCK_TOLERANCE)
+        if len(readings):
+            added = readings[readings.times > newest]
+            fresh = added if had + len(added) == len(readings) else readings
+            storage.journal.commit_readings(name, Readings.of(fresh.times, fresh.values * channel.scale))
+            storage.cache.mark(job, {(name, day): (len(readings), int(readings.times[-1]))})
+    return problem

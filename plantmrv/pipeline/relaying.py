@@ -1,0 +1,69 @@
+"""Exchange records and heartbeats with the other machines that use the same InfluxDB."""
+
+from plantmrv import clock
+from plantmrv.config.plant import PlantConfig
+from plantmrv.findings import Finding
+from plantmrv.pipeline.forward import COLLECTOR
+from plantmrv.store import heartbeat
+from plantmrv.store.records import Notice
+from plantmrv.store.relay import Relay
+from plantmrv.store.storage import Storage
+from plantmrv.units import parse_unit
+
+# Only what a collector makes. Whoever can write to InfluxDB must not be able to calibrate, withdraw or close.
+RELAYED_KINDS = ("load", "notice", "weighing")
+RECORDS_PER_SEND = 2000
+
+
+def send_records(storage: Storage) -> None:
+    if storage.relay is None:
+        return
+    key = f"relayed/{storage.series_name}"
+    sent = int(storage.journal.state(key) or 0)
+    while entries := storage.ledger.written_by(COLLECTOR, sent, RECORDS_PER_SEND):
+        storage.relay.send(storage.journal.identity(), entries)
+        sent = entries[-1].seq
+        storage.journal.set_state(key, str(sent))
+
+
+def receive_records(storage: Storage, relay: Relay, store_name: str) -> None:
+    job = f"received {store_name}"
+    received = storage.cache.marks(job)
+    for (collector, day), revision in sorted(relay.revisions().items()):
+        if received.get((collector, day)) == revision:
+            continue
+        drafts, damaged = relay.read(collector, day)
+        fit = [draft for draft in drafts if draft.kind in RELAYED_KINDS]
+        storage.ledger.append(fit, f"{COLLECTOR} {collector}")
+        if unfit := damaged + len(drafts) - len(fit):
+            message = f"{unfit} record(s) in InfluxDB are not as collector {collector} sent them. They are not used."
+            notice = Notice("store", "series-edited", "warning", message, day * clock.DAY, (day + 1) * clock.DAY)
+            storage.ledger.append([notice.draft()])
+        storage.cache.mark(job, {(collector, day): revision})
+
+
+def send_heartbeat(storage: Storage) -> None:
+    if storage.relay and (beat := heartbeat.own_heartbeat(storage.journal)):
+        storage.relay.announce(beat)
+
+
+def receive_heartbeats(storage: Storage) -> None:
+    """They are kept, so that `status` can say what was last heard while InfluxDB is away."""
+    if storage.relay is None:
+        return
+    known, own = storage.journal.states(heartbeat.OTHERS), storage.journal.state("identity")
+    for beat in storage.relay.heartbeats():
+        if beat.collector != own and known.get(beat.collector) != (text := beat.model_dump_json()):
+            storage.journal.set_state(heartbeat.OTHERS + beat.collector, text)
+
+
+def unit_mismatches(config: PlantConfig, storage: Storage) -> list[Finding]:
+    """Readings travel as bare numbers, so a collector whose plant file has another unit would be misread."""
+    findings = []
+    for beat in heartbeat.other_heartbeats(storage.journal):
+        for name, unit in beat.units.items():
+            if name in config.channels and parse_unit(unit) != config.channels[name].unit:
+                here = config.channels[name].unit.text
+                message = f"The collector on {beat.host} stores {name} in {unit}, but this plant file says {here}."
+                findings.append(Finding("unit-mismatch", name, "blocking", message))
+    return findings
