@@ -12,6 +12,7 @@ from plantmrv.pipeline.totals import extent
 from plantmrv.plant import Plant, load_plant_file
 from plantmrv.simulate.history import add_everyday_faults, true_history
 from plantmrv.simulate.model import Demo
+from plantmrv.simulate.office import attestations
 
 AUTHOR = "simulator"
 
@@ -41,6 +42,7 @@ def build_plant(demo: Demo, folder: Path, now: int) -> Plant:
         _, latest = extent(snapshot, name) or (0, 0)
         plant.storage.journal.commit_readings(name, readings[readings.times > latest])
     plant.storage.ledger.append((record.draft() for record in history.records), AUTHOR)
+    plant.storage.ledger.append([record.draft() for record in attestations(plant)], AUTHOR)
     return plant
 
 

@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from plantmrv.simulate.model import Day, Demo, Swing, Totaliser
-from plantmrv.store.records import Calibration, Receipt, Record, Sample
+from plantmrv.simulate.office import fuel_store, monthly_bill, yearly_calibrations
+from plantmrv.store.records import Record, Sample
 
 POWER = Swing(29, daily=0.45)
+IMPORT = Totaliser(POWER, initial=18_250, decimals=2)
 COMPOSITION = {"food": 58, "garden": 31, "wood": 6, "inert": 5}
 SUNDAY = 6
 
@@ -21,17 +23,16 @@ def paperwork(day: Day) -> Iterator[Record]:
             yield Sample("composition", day.at(), share, "%", item, name)
         yield Sample("COD_ww", day.at(), day.about(48_000, 0.2, 0), "mg/L", id=name)
         yield Sample("COD_runoff", day.at(), day.about(4000, 0.25, 0), "mg/L", id=name)
-        yield Receipt("diesel", day.at(), day.at(days=1), day.about(2.6, 0.2), "t", f"D-{name}")
-    if (day.date.month, day.date.day) == (1, 1):
-        for instrument in ("main_meter", "flow_gateway", "weighbridge", "compost_scale"):
-            yield Calibration(instrument, day.at(), day.about(0.2, 0.8), f"{instrument}-{day.date.year}")
+    yield from fuel_store(day, "diesel", 2.6)
+    yield from monthly_bill(day, "grid_import", IMPORT, "kWh", "Grid utility")
+    yield from yearly_calibrations(day, "main_meter", "flow_gateway", "weighbridge", "compost_scale")
 
 
 DEMO = Demo(
     kind="composting",
     plant_file=Path(__file__).with_suffix(".yaml").read_text(encoding="utf-8"),
     signals={
-        "grid_import": Totaliser(POWER, initial=18_250, decimals=2),
+        "grid_import": IMPORT,
         "site_power": POWER,
         "wastewater": Totaliser(Swing(1.4, daily=0.6), initial=3120),
         "runoff": Totaliser(Swing(0.12, daily=0.1, yearly=0.6), initial=410),

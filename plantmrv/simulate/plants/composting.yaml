@@ -24,6 +24,10 @@ channels:
   waste_in: {instrument: weighbridge, kind: load, unit: t}
   compost_out: {instrument: compost_scale, kind: load, unit: t}
 
+checks:
+  stock:
+    diesel: {received: {receipts: diesel}, used: {records: diesel_used}, counts: diesel_stock}
+
 project:
   crediting_period: {start: $start, years: 7}
   gwp: SAR

@@ -1,0 +1,70 @@
+# A demo plant. All of its data is simulated.
+name: Plainfield biomass power (simulated)
+timezone: Asia/Bangkok
+simulated: true
+mqtt: {broker: "mqtt://127.0.0.1:$mqtt_port"}
+
+instruments:
+  site_meter:
+    modbus: tcp://127.0.0.1:$modbus_port
+    unit_id: 1
+    profile: eastron-sdm630
+    poll: 2 s
+    max_error: 1 %
+    calibration_interval: 12 months
+  export_meter: {topic: plant/export, time: ts, max_error: 0.5 %, calibration_interval: 12 months}
+  weighbridge: {topic: plant/weighbridge/in, time: ts, max_error: 0.5 %, calibration_interval: 12 months}
+
+channels:
+  grid_import: {instrument: site_meter, point: import_energy, kind: counter, unit: kWh, interval: 15 min, max_rate: 120 kW}
+  grid_export: {instrument: export_meter, point: energy, kind: counter, unit: kWh, interval: 15 min, max_rate: 4400 kW}
+  biomass_in: {instrument: weighbridge, kind: load, unit: t}
+
+checks:
+  stock:
+    diesel: {received: {receipts: diesel}, used: {records: diesel_used}, counts: diesel_stock}
+    field_diesel: {received: {receipts: field_diesel}, used: {records: field_diesel_used}, counts: field_diesel_stock}
+  efficiency:
+    power:
+      output: {channel: grid_export}
+      fuels:
+        - {channel: biomass_in, material: grass, moisture: {samples: moisture, item: grass}, times: {samples: NCV, item: grass}}
+        - {channel: biomass_in, material: husk, moisture: {samples: moisture, item: husk}, times: {samples: NCV, item: husk}}
+        - {channel: biomass_in, material: sawdust, moisture: {samples: moisture, item: sawdust}, times: {samples: NCV, item: sawdust}}
+        - {receipts: diesel, times: 43 GJ/t}
+      range: [15 %, 30 %]
+
+project:
+  crediting_period: {start: $start, years: 7}
+  gwp: SAR
+  description: A steam plant that burns grass grown on degraded land, with some rice husk and sawdust.
+  estimate: {$year1: 15000 t, $year2: 15000 t, $year3: 15000 t}
+  methodologies:
+    AM0042:
+      EG: {channel: grid_export}
+      EC: {channel: grid_import}
+      EF_grid: 0.58 t/MWh
+      FC_onsite: {diesel: {receipts: diesel}}
+      BF_wet: {channel: biomass_in}
+      moisture: {samples: moisture}
+      NCV: {samples: NCV}
+      biomass_class: {grass: other_solid, husk: other_solid, sawdust: wood_waste}
+      EF_km: 1.1 kg/km
+      routes:
+        - {name: plantation, N: {channel: biomass_in, material: grass, statistic: count}, AVD: 24 km}
+        - {name: rice mill, N: {channel: biomass_in, material: husk, statistic: count}, AVD: 90 km, EF_km: 0.8 kg/km}
+        - {name: sawmill, quantity: {channel: biomass_in, material: sawdust}, TL: 16 t, AVD: 130 km}
+      woody: false
+      FC_PL: {diesel: {receipts: field_diesel}}
+      F_SF: {records: fertiliser}
+      EF_FP: {urea: 1.85 kg/kg}
+      N_content: {urea: 46 %}
+      F_ON: {records: manure_nitrogen}
+      burns: {records: burns}
+      vegetation: agricultural_residues
+      from_plantation: {grass: true}
+      region_radius: 70 km
+      residues:
+        - {name: rice mill, type: husk, scenario: B1, approach: L2, available: 61000 t, utilised: 38000 t}
+        - {name: sawmill, type: sawdust, scenario: B5, approach: L4, FC_former: {lpg: 12 t}}
+      EF_CO2_LE: 0.101 t/GJ
