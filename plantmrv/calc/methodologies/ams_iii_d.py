@@ -3,7 +3,7 @@
 from plantmrv.calc.declaration import Duty, Methodology, Parameter, Reductions
 from plantmrv.calc.expr import Constant, Expr, Input, Term, equation, minimum, total
 from plantmrv.calc.result import TONNES
-from plantmrv.calc.tools import displaced, eligibility, energy
+from plantmrv.calc.tools import displaced, eligibility
 from plantmrv.calc.tools.balance import balance, nothing
 from plantmrv.calc.tools.options import amount, yearly_amount
 from plantmrv.calc.tools.regulation import MD_REG, destroyed_anyway
@@ -78,10 +78,8 @@ def baseline_emissions(year: Year, destroyed: Expr) -> Expr:
 def project_emissions(year: Year, destroyed: Expr) -> Expr:
     """Project emissions."""
     fossil = destroyed * year["f_fossil"] * 44 / 16
-    parts: list[Expr] = [Term("PE_CO2", fossil, TONNES, "CO2 from non-biogenic methane", f"{TEXT}, paragraph 2")]
-    parts += [year["EC"] * displaced.grid_factor(year)] if year.gives("EC") else []
-    parts += [energy.fuel_emissions(year, "FC")] if year.gives("FC") else []
-    return total(parts, TONNES)
+    PE_CO2 = Term("PE_CO2", fossil, TONNES, "CO2 from non-biogenic methane", f"{TEXT}, paragraph 2")
+    return PE_CO2 + displaced.own_energy_emissions(year) if year.gives("EC", "FC") else PE_CO2
 
 
 def compute(year: Year) -> Reductions:

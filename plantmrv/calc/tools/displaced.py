@@ -84,3 +84,13 @@ def fossil_input_emissions(year: Year, BE: Expr, source: str) -> Term:
     fired = maximum(fossil + year["Q_biomass"] * year["NCV_biomass"], NEXT_TO_NOTHING)
     share = Term("f_fossil", minimum(fossil / fired, 1), "1", "Fossil share of the energy fired", source)
     return Term("PE", maximum(PE_fuel, share * BE), TONNES, "Project emissions", source)
+
+
+def co_fires(year: Year) -> bool:
+    return year.gives("co_fired") and year.flag("co_fired")
+
+
+def own_energy_emissions(year: Year) -> Expr:
+    """CO2 of EC and FC, as far as the project gives them."""
+    parts = [year["EC"] * grid_factor(year)] if year.gives("EC") else []
+    return total([*parts, energy.fuel_emissions(year, "FC")] if year.gives("FC") else parts, TONNES)

@@ -1,6 +1,7 @@
 """Where a text offers several ways, the parameters that a project gives show which it takes."""
 
 from plantmrv.calc.declaration import Parameter
+from plantmrv.calc.expr import Input
 from plantmrv.calc.year import Year
 from plantmrv.errors import InputError, MissingInput
 
@@ -27,3 +28,12 @@ def yearly_amount(
 ) -> Parameter:
     """An amount for a whole year, from the design document. Part of a year takes its share."""
     return Parameter(symbol, unit, f"{meaning}, in a year", example, per=per, accumulates=True, optional=optional)
+
+
+def warn_of_even_spread(year: Year, *symbols: str) -> None:
+    """A year's baseline, spread evenly, flatters the months in which little is used."""
+    values = [year.given(symbol) for symbol in symbols]
+    inputs = [each for value in values for each in (value.values() if isinstance(value, dict) else [value])]
+    if year.inputs.elapsed < 1 and any(isinstance(each, Input) and each.origin != "monitored" for each in inputs):
+        message = "The baseline is a year's amount, spread evenly. If use is seasonal, report whole years."
+        year.report("even-baseline", "warning", message)
