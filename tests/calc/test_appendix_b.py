@@ -99,7 +99,7 @@ def test_a_wrong_dimension_is_named_with_its_year(name):
     for symbol, value in case(name)["years"]["2024"].items():
         if find(case(name)["methodology"]).parameter(symbol).kind != "number" or value == {}:
             continue
-        for bad in ("-1 K", "3 Pa"):
+        for bad in ("3 K", "lots"):
             changed = dict.fromkeys(value, bad) if isinstance(value, dict) else bad
             with pytest.raises(InputError, match=rf"2024.*{symbol}"):
                 calculate(case(name, **{symbol: changed}))

@@ -35,6 +35,8 @@ class _Steady:
 
 
 def bind(target: sources.Target, raw: dict[str, Any]) -> sources.Source:
+    if target.wants_all_items and "flow" not in raw:  # a fuel that is called "gas"
+        return sources._bind_items(target, raw)
     keys, config, parameter = validate(Keys, raw), target.config, target.parameter
     with within(KEY):
         if parameter.kind != "number" or not parameter.accumulates or target.wants_all_items:
