@@ -92,6 +92,8 @@ def calculate(case: Mapping[str, Any]) -> dict[int, Result]:
     for number, (own, months) in by_year.items():
         year = Year(methodology, StatedYear(number, common, own, given, months), gwp, history)
         with within("years", str(number)):
+            if months and common.keys() & set(_BY_MONTH):
+                raise InputError("give the waste by month or under parameters, not both.")
             figures = claims.to_date([year], deficit)
         results[number] = claims.period(year.label, [(None, figures)])
         history, deficit = year.history, figures.carried_out

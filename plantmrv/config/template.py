@@ -4,6 +4,7 @@ import json
 import re
 import textwrap
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 
 from plantmrv.calc.declaration import Methodology, Parameter
@@ -35,9 +36,14 @@ project:
   # estimate: {{{year}: 5000 t}}  # the design document's ER
   methodologies:
 """
+SEVERAL = """\
+    # Their reductions are summed. Count shared electricity or fuel under one, and in the other write,
+    # for example, `EC: {counted_in: AMS-III.L}`.
+"""
 
 
 def plant_template(name: str, methodologies: Sequence[Methodology], start: date) -> str:
+    methodologies = _with_own_sources(methodologies)
     channels: dict[str, str] = {}
     for parameter in (each for methodology in methodologies for each in methodology.parameters):
         for channel in re.findall(r"channel: (\w+)", parameter.example):
@@ -46,7 +52,19 @@ def plant_template(name: str, methodologies: Sequence[Methodology], start: date)
             channels[channel] = f"{'# ' if parameter.optional else ''}{channel}: {_channel_for(parameter)}"
     lines = "\n".join(f"  {line}" for line in channels.values())
     head = HEAD.format(name=json.dumps(name, ensure_ascii=False), channels=lines, start=start, year=start.year)
-    return head + "".join(map(_section, methodologies))
+    return head + SEVERAL * (len(methodologies) > 1) + "".join(map(_section, methodologies))
+
+
+def _with_own_sources(methodologies: Sequence[Methodology]) -> list[Methodology]:
+    """A source that an earlier methodology's examples name gets a number, since none may count twice."""
+    taken: set[str] = set()
+    renamed = []
+    for position, methodology in enumerate({each.id: each for each in methodologies}.values(), start=1):
+        pattern = rf"((?:channel|receipts|records): (?:{'|'.join(sorted(taken))}))\b" if taken else "(?!)()"
+        own = [replace(p, example=re.sub(pattern, rf"\1_{position}", p.example)) for p in methodology.parameters]
+        taken.update(name for p in own for name in re.findall(r"(?:channel|receipts|records): (\w+)", p.example))
+        renamed.append(replace(methodology, parameters=tuple(own)))
+    return renamed
 
 
 def _channel_for(parameter: Parameter) -> str:
@@ -75,10 +93,12 @@ def _remark(parameter: Parameter) -> str:
         notes[0] += f" ({parameter.unit})"
     if parameter.choices:
         notes.append(f"One of {', '.join(parameter.choices)}")
+    if parameter.kind == "table":
+        notes.append(f"Columns: {', '.join(column.symbol for column in parameter.columns)}")
     if parameter.monitored:
         notes.append(f"Monitored: {parameter.frequency}")
+    if parameter.optional:
+        notes.append("Optional")
     if parameter.default:
         notes.append("Has a default")
-    elif parameter.optional:
-        notes.append("Optional")
     return ". ".join(notes) + "."

@@ -9,6 +9,7 @@ from plantmrv.calc.values import Value
 from plantmrv.calc.year import check_gwp
 from plantmrv.config.plant import PlantConfig
 from plantmrv.errors import InputError, within
+from plantmrv.pipeline.overlap import refuse_double_counting
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.pipeline.sources import Source, Target, bind
 from plantmrv.pipeline.window import Window
@@ -76,4 +77,5 @@ def bind_project(config: PlantConfig) -> list[Binding]:
                 with within(symbol):
                     sources[symbol] = bind(Target(config, methodology.parameter(symbol)), raw)
             bindings.append(Binding(methodology, sources))
+    refuse_double_counting(config.project)
     return bindings

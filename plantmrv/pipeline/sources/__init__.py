@@ -75,15 +75,21 @@ def _binders() -> dict[str, Callable[[Target, dict[str, Any]], Source]]:
     return {module.KEY: module.bind for module in modules if hasattr(module, "KEY")}
 
 
+def source_key(raw: object) -> str:
+    """The kind of source that an entry names; empty for a written value."""
+    return next((key for key in raw if key in _binders()), "") if isinstance(raw, dict) else ""
+
+
 def bind(target: Target, raw: object) -> Source:
     """Check one entry of the plant file, and return the way to its value."""
-    keys = [key for key in raw if key in _binders()] if isinstance(raw, dict) else []
-    if isinstance(raw, dict) and keys:
-        if keys[0] != "yearly" and (target.parameter.dated or target.parameter.kind == "table"):
+    if isinstance(raw, dict) and (key := source_key(raw)):
+        if key != "yearly" and (target.parameter.dated or target.parameter.kind == "table"):
             from plantmrv.pipeline.sources.rows import bind_rows
 
             return bind_rows(target, raw)
-        return _binders()[keys[0]](target, raw)
+        return _binders()[key](target, raw)
+    if raw is None:
+        raise InputError(f"{target.label} has no value. Give one, or remove the line.")
     if not target.item and asks_for_default(target.parameter, raw):
         return lambda *_: None
     if target.parameter.kind == "table":
