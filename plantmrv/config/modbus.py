@@ -1,42 +1,69 @@
 """The plant file's keys for an instrument read over Modbus."""
 
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
-from plantmrv.clock import SECOND
-from plantmrv.config.base import Duration, Section, UnitField, check_url
+from plantmrv.clock import HOUR, SECOND
+from plantmrv.config.base import Amount, Duration, Mistake, Section, check_url, measure
+from plantmrv.config.registers import RegisterKeys
+from plantmrv.units import parse_quantity
 
-RegisterType = Literal["int16", "uint16", "int32", "uint32", "int64", "uint64", "float32", "float64"]
-Order = Literal["high_first", "low_first"]
-
-
-class Point(Section):
-    """One value in a device's registers. `address` counts from 0, as on the wire."""
-
-    address: int = Field(ge=0, le=65535)
-    function: Literal[3, 4] = 3
-    type: RegisterType
-    word_order: Order = "high_first"
-    byte_order: Order = "high_first"
-    scale: float = 1.0
-    unit: UnitField
-    not_available: tuple[int | float, ...] = ()
-
-    @property
-    def registers(self) -> int:
-        return int(self.type[-2:]) // 16
+SERIAL = "rtu://"
+SERIAL_KEYS = ("baud", "parity", "stop_bits")
 
 
-class ModbusKeys(Section):
+class WeighbridgeKeys(Section):
+    """How a polled weight becomes loads. `vehicle`, `ticket` and `net` name registers of the instrument."""
+
+    direction: Literal["in", "out"] = "in"
+    empty_below: Amount = Field(default_factory=lambda: parse_quantity("200 kg"))
+    min_load: Amount = Field(default_factory=lambda: parse_quantity("500 kg"))
+    tolerance: Amount = Field(default_factory=lambda: parse_quantity("40 kg"))
+    steady_for: Duration = 2 * SECOND
+    pair_within: Duration = 2 * HOUR
+    vehicle: str | None = None
+    ticket: str | None = None
+    net: str | None = None
+    tares: dict[str, Amount] = Field(default_factory=dict)
+    tare: Amount | None = None
+    material: str = ""
+
+    @model_validator(mode="after")
+    def _check_weights(self) -> Self:
+        weights = {(key,): getattr(self, key) for key in ("empty_below", "min_load", "tolerance", "tare")}
+        for at, weight in [*weights.items(), *((("tares", name), tare) for name, tare in self.tares.items())]:
+            if weight is not None and measure(weight, "kg", *at) <= 0:
+                raise Mistake("this must be more than zero.", *at)
+        return self
+
+
+class ModbusKeys(RegisterKeys):
     modbus: str | None = None
     unit_id: int = Field(default=1, ge=0, le=255)
     profile: str | None = None
-    points: dict[str, Point] = Field(default_factory=dict)
     poll: Duration = 10 * SECOND
     timeout: Duration = SECOND
+    baud: int = Field(default=9600, ge=300, le=4_000_000)
+    parity: Literal["none", "even", "odd"] = "none"
+    stop_bits: Literal[1, 2] = 1
+    weighbridge: WeighbridgeKeys | None = None
 
     @field_validator("modbus")
     @classmethod
     def _check_address(cls, url: str) -> str:
-        return check_url(url, "tcp")
+        port = url.removeprefix(SERIAL)
+        if url.startswith(SERIAL) and (port.startswith("/") or port.upper().startswith("COM")):
+            return url
+        if not url.startswith(("tcp://", "rtu+tcp://")):
+            raise Mistake(f"expected tcp://HOST:PORT, rtu+tcp://HOST:PORT or rtu:///dev/ttyUSB0, not {url!r}.")
+        return check_url(url, "tcp", "rtu+tcp")
+
+    @model_validator(mode="after")
+    def _check_line(self) -> Self:
+        if self.modbus and not self.modbus.startswith(SERIAL):
+            for key in sorted(self.model_fields_set.intersection(SERIAL_KEYS)):
+                raise Mistake("this key is for a serial port. A gateway's line is set on the gateway.", key)
+        if self.modbus and self.modbus.startswith("rtu") and self.unit_id == 0:
+            raise Mistake("on an RTU line, unit 0 is the broadcast, which nothing answers.", "unit_id")
+        return self

@@ -5,27 +5,23 @@ import json
 import threading
 from collections.abc import AsyncIterator, Iterator
 from contextlib import AsyncExitStack, asynccontextmanager, contextmanager
-from functools import partial
 from typing import Any
 from urllib.parse import urlsplit
 
 import numpy as np
 from paho.mqtt.client import Client
 from paho.mqtt.enums import CallbackAPIVersion
-from pymodbus.server import ModbusTcpServer
-from pymodbus.simulator import DataType, SimData, SimDevice
 
 from plantmrv import clock
 from plantmrv.errors import InputError
-from plantmrv.ingest.modbus.devices import Device, devices_of
-from plantmrv.ingest.modbus.registers import encode
+from plantmrv.ingest.modbus.devices import devices_of
 from plantmrv.ingest.mqtt.routes import Route, routes_of
 from plantmrv.plant import Plant
 from plantmrv.simulate.history import plant_start
+from plantmrv.simulate.modbus import LOOPBACK, serving_devices
 from plantmrv.simulate.model import Demo
 from plantmrv.store.records import Load
 
-LOOPBACK = "127.0.0.1"
 PUBLISH_SECONDS = 2
 
 
@@ -41,29 +37,16 @@ class Instruments:
     @asynccontextmanager
     async def serving(self) -> AsyncIterator[None]:
         async with AsyncExitStack() as stack:
-            for url in {device.instrument.modbus for device in self.devices}:
-                units = [self._unit(device) for device in self.devices if device.instrument.modbus == url]
-                server = ModbusTcpServer(units, address=(LOOPBACK, urlsplit(str(url)).port or 502))
-                await server.serve_forever(background=True)
-                stack.push_async_callback(server.shutdown)
+            await stack.enter_async_context(serving_devices(self.devices, self._value_now))
             if self.config.mqtt:
                 port = urlsplit(self.config.mqtt.broker).port or 1883
                 await stack.enter_async_context(_broker(port))
                 stack.callback(asyncio.create_task(self._publish(port)).cancel)
             yield
 
-    def _unit(self, device: Device) -> SimDevice:
-        size = max(tap.point.address + tap.point.registers for tap in device.taps)
-        registers = SimData(0, count=size, datatype=DataType.REGISTERS)
-        return SimDevice(device.instrument.unit_id, registers, action=partial(self._refresh, device))
-
-    async def _refresh(
-        self, device: Device, _: int, first: int, __: int, ___: int, words: list[int], *____: Any
-    ) -> None:
-        for tap in device.taps:
-            value = tap.channel.unit.convert(self.value(tap.name, clock.now()) / tap.channel.scale, tap.point.unit)
-            offset = tap.point.address - first
-            words[offset : offset + tap.point.registers] = encode(tap.point, value)
+    def _value_now(self, channel: str) -> float:
+        """A polled weighbridge that the demo gives no signal stands empty."""
+        return self.value(channel, clock.now()) if channel in self.demo.signals else 0.0
 
     async def _publish(self, port: int) -> None:
         client = Client(CallbackAPIVersion.VERSION2)

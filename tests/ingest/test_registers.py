@@ -1,7 +1,8 @@
 import pytest
 
-from plantmrv.config.modbus import Point
-from plantmrv.ingest.modbus.registers import decode
+from plantmrv.config.registers import RegisterKeys
+from plantmrv.ingest.modbus.layout import layout_of
+from plantmrv.ingest.modbus.registers import NoValue
 
 
 @pytest.mark.parametrize(
@@ -23,4 +24,10 @@ from plantmrv.ingest.modbus.registers import decode
     ],
 )
 def test_decoding(keys, words, value):
-    assert decode(Point(address=0, unit="kWh", **keys), [int(word, 16) for word in words.split()]) == value
+    point = layout_of(RegisterKeys(points={"p": {"address": 0, **keys}})).points["p"]
+    held = {(3, address): int(word, 16) for address, word in enumerate(words.split())}
+    if value is None:
+        with pytest.raises(NoValue):
+            point.decode(held)
+    else:
+        assert point.decode(held) == value

@@ -1,45 +1,34 @@
-"""Poll every Modbus device on its own schedule, over one connection for each address."""
+"""Poll every Modbus device on its own schedule, over one connection for each bus."""
 
 import asyncio
 import logging
+import math
 import threading
-from urllib.parse import urlsplit
+from collections import defaultdict
+from contextlib import suppress
 
-from pymodbus.client import AsyncModbusTcpClient
-from pymodbus.exceptions import ModbusException
-
-from plantmrv import clock
-from plantmrv.ingest.modbus.devices import Device, Tap
-from plantmrv.ingest.modbus.registers import decode
+from plantmrv.ingest.modbus.devices import Device
+from plantmrv.ingest.modbus.link import NoAnswer
+from plantmrv.ingest.modbus.polling import poll_bus
+from plantmrv.ingest.modbus.reader import Answer
+from plantmrv.ingest.modbus.registers import NoValue
 from plantmrv.ingest.writer import JournalWriter
 from plantmrv.store.journal import Batch
 
 log = logging.getLogger(__name__)
+RESTART_SECONDS = 1.0
 
 
-class Bus:
-    def __init__(self, url: str, timeout: int) -> None:
-        parts = urlsplit(url)
-        self.client = AsyncModbusTcpClient(
-            parts.hostname or "", port=parts.port or 502, timeout=timeout / clock.SECOND, retries=0, reconnect_delay=0
-        )
-        self._turn = asyncio.Lock()
-
-    async def read(self, unit_id: int, tap: Tap) -> list[int]:
-        point = tap.point
-        async with self._turn:
-            if not self.client.connected and not await self.client.connect():
-                raise ModbusException("no connection")
-            request = self.client.read_input_registers if point.function == 4 else self.client.read_holding_registers
-            reply = await request(point.address, count=point.registers, device_id=unit_id)
-        if reply.isError() or len(reply.registers) != point.registers:
-            raise ModbusException(f"address {point.address} was refused")
-        return list(reply.registers)
+def by_bus(devices: list[Device]) -> list[list[Device]]:
+    buses = defaultdict(list)
+    for device in devices:
+        buses[device.bus].append(device)
+    return list(buses.values())
 
 
 class ModbusCollector:
     def __init__(self, devices: list[Device], writer: JournalWriter) -> None:
-        self._devices, self._writer = devices, writer
+        self._devices, self._writer = [device for device in devices if device.spans], writer
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=lambda: asyncio.run(self._run()), name="modbus", daemon=True)
 
@@ -51,32 +40,31 @@ class ModbusCollector:
         self._thread.join()
 
     async def _run(self) -> None:
-        buses = {
-            each.instrument.modbus: Bus(str(each.instrument.modbus), each.instrument.timeout) for each in self._devices
-        }
-        tasks = [asyncio.create_task(self._poll(device, buses[device.instrument.modbus])) for device in self._devices]
-        await asyncio.to_thread(self._stopping.wait)
+        tasks = [asyncio.create_task(self._keep_polling(devices)) for devices in by_bus(self._devices)]
+        while not self._stopping.is_set():
+            await asyncio.sleep(0.1)
         for task in tasks:
             task.cancel()
         await asyncio.gather(*tasks, return_exceptions=True)
-        for bus in buses.values():
-            bus.client.close()
 
-    async def _poll(self, device: Device, bus: Bus) -> None:
-        loop, period = asyncio.get_running_loop(), device.instrument.poll / clock.SECOND
-        began, answering = loop.time(), True
-        while not self._stopping.is_set():
-            batch = Batch()
+    async def _keep_polling(self, devices: list[Device]) -> None:
+        while True:
             try:
-                for tap in device.taps:
-                    value = decode(tap.point, await bus.read(device.instrument.unit_id, tap))
-                    if value is not None:
-                        batch.readings.append((tap.name, clock.now(), tap.reading(value)))
-                answering = True
-            except (ModbusException, OSError) as error:
-                if answering:
-                    log.warning("%s does not answer: %s", device.name, error)
-                answering = False
-            if batch.readings:
-                self._writer.submit(batch)
-            await asyncio.sleep(period - (loop.time() - began) % period)
+                await poll_bus(devices, self._record)
+            except Exception as error:
+                log.exception("Polling %s failed, and starts again.", devices[0].bus)
+                for device in devices:
+                    self._writer.note_instrument(device.name, f"polling failed, and starts again: {error!r}")
+                await asyncio.sleep(RESTART_SECONDS)
+
+    def _record(self, device: Device, answer: Answer | NoAnswer) -> None:
+        batch, now = Batch(), self._writer.now()
+        problem = str(answer) if isinstance(answer, NoAnswer) else next(iter(answer.refusals.values()), None)
+        if isinstance(answer, Answer):
+            for tap in device.taps:
+                with suppress(NoValue):
+                    if math.isfinite(value := tap.reading(answer)):
+                        batch.readings.append((tap.name, now, value))
+        if batch.readings:
+            self._writer.submit(batch)
+        self._writer.note_instrument(device.name, problem)

@@ -1,14 +1,25 @@
 """The plant's Modbus instruments, with each channel resolved to its registers."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
+from urllib.parse import urlsplit
 
+from plantmrv.clock import SECOND
 from plantmrv.config.channel import Channel
 from plantmrv.config.instrument import Instrument
-from plantmrv.config.modbus import Point
+from plantmrv.config.modbus import SERIAL, SERIAL_KEYS, WeighbridgeKeys
 from plantmrv.config.plant import PlantConfig
 from plantmrv.errors import InputError, suggest, within
-from plantmrv.ingest.modbus.profile import load_profile
+from plantmrv.ingest.modbus.layout import Layout, layout_of, overlaid
+from plantmrv.ingest.modbus.profile import Profile, load_profile
+from plantmrv.ingest.modbus.registers import Span, Value, Words
+from plantmrv.units import Unit, parse_unit
+
+WEIGHBRIDGE_POLL = SECOND // 2
+SLOWEST_WEIGHBRIDGE_POLL = 2 * SECOND
+STABLE = "stable"  # an indicator's status of this name says that the weight stands still
 
 
 @dataclass(frozen=True)
@@ -17,38 +28,121 @@ class Tap:
 
     name: str
     channel: Channel
-    point: Point
+    point: Value
+    unit: Unit  # the point's
 
-    def reading(self, decoded: float) -> float:
-        return float(self.point.unit.convert(decoded, self.channel.unit) * self.channel.scale)
+    def reading(self, words: Words) -> float:
+        """In the channel's unit. Raises NoValue."""
+        return float(self.unit.convert(self.point.decode(words), self.channel.unit) * self.channel.scale)
+
+
+@dataclass(frozen=True)
+class Indicator:
+    """What is read of a weighbridge."""
+
+    keys: WeighbridgeKeys
+    gross: Tap
+    net: Tap | None
+    labels: dict[str, Value]  # stable, vehicle and ticket, where the indicator has them
 
 
 @dataclass(frozen=True)
 class Device:
     name: str
     instrument: Instrument
-    taps: list[Tap]
+    layout: Layout
+    taps: list[Tap]  # of the channels that are series
+    indicator: Indicator | None = None
+
+    @property
+    def bus(self) -> str:
+        """One text for each connection, however the address was spelled."""
+        url = str(self.instrument.modbus)
+        if url.startswith(SERIAL):
+            return url
+        parts = urlsplit(url)
+        host = f"[{parts.hostname}]" if ":" in str(parts.hostname) else parts.hostname
+        return f"{parts.scheme}://{host}:{parts.port or 502}"
+
+    @property
+    def poll(self) -> int:
+        stated = "poll" in self.instrument.model_fields_set
+        return WEIGHBRIDGE_POLL if self.indicator and not stated else self.instrument.poll
+
+    @property
+    def all_taps(self) -> list[Tap]:
+        weights = (self.indicator.gross, self.indicator.net) if self.indicator else ()
+        return [*self.taps, *filter(None, weights)]
+
+    @property
+    def spans(self) -> list[Span]:
+        labels = self.indicator.labels.values() if self.indicator else ()
+        return [span for point in (*(tap.point for tap in self.all_taps), *labels) for span in point.spans]
 
 
 def devices_of(config: PlantConfig, folder: Path) -> list[Device]:
-    devices = []
-    for name, instrument in config.instruments.items():
-        if instrument.modbus:
-            with within("instruments", name, "profile"):
-                points = load_profile(instrument.profile, folder).points if instrument.profile else {}
-            taps = [_tap(*channel, points | instrument.points) for channel in config.channels_of(name).items()]
-            devices.append(Device(name, instrument, taps))
+    profile = cache(lambda name: load_profile(name, folder))
+    devices = [_device(name, config, profile) for name, each in config.instruments.items() if each.modbus]
+    first_on_bus: dict[str, Device] = {}
+    for device in devices:
+        first = first_on_bus.setdefault(device.bus, device)
+        for key in SERIAL_KEYS:
+            if (setting := getattr(first.instrument, key)) != getattr(device.instrument, key):
+                message = f"{first.name} is on the same line with {key} {setting}, and a line has one setting."
+                raise InputError(message, ("instruments", device.name, key))
     return devices
 
 
-def _tap(name: str, channel: Channel, points: dict[str, Point]) -> Tap:
-    if channel.kind == "load":
-        raise InputError("loads come by MQTT or by import.", ("channels", name, "instrument"))
-    if channel.point not in points:
-        message = f"name a point of {channel.instrument}.{suggest(channel.point, points)}"
-        raise InputError(message, ("channels", name, "point"))
-    point = points[channel.point]
+def _device(name: str, config: PlantConfig, profile: Callable[[str], Profile]) -> Device:
+    instrument = config.instruments[name]
+    with within("instruments", name):
+        with within("profile"):
+            keys = overlaid(profile(instrument.profile), instrument) if instrument.profile else instrument
+        layout = layout_of(keys)
+    series, loads = list[Tap](), list[Tap]()
+    for channel_name, channel in config.channels_of(name).items():
+        is_load = channel.kind == "load"
+        point = channel.point or ("gross" if is_load else None)
+        (loads if is_load else series).append(
+            _tap(channel_name, channel, layout, point, ("channels", channel_name, "point"))
+        )
+    if len(loads) > 1:
+        message = f"{name} already feeds {loads[0].name}, and each truck would be counted in both."
+        raise InputError(message, ("channels", loads[1].name, "instrument"))
+    if instrument.weighbridge and not loads:
+        raise InputError("no channel of kind load names this instrument.", ("instruments", name, "weighbridge"))
+    device = Device(name, instrument, layout, series, _indicator(name, instrument, layout, loads[0]) if loads else None)
+    if device.indicator and device.poll > SLOWEST_WEIGHBRIDGE_POLL:
+        raise InputError("poll a weighbridge at least every 2 s, or trucks are missed.", ("instruments", name, "poll"))
+    return device
+
+
+def _tap(name: str, channel: Channel, layout: Layout, point_name: str | None, at: tuple[str, ...]) -> Tap:
+    if point_name not in layout.points:
+        raise InputError(f"name a point of {channel.instrument}.{suggest(point_name, layout.points)}", at)
+    point = layout.points[point_name]
+    if point.unit is None:
+        raise InputError(
+            f"say what one count of {point_name} is on this device, as in"
+            f" points: {{{point_name}: {{unit: {channel.unit}, scale: 1}}}}. Its display and `plantmrv probe` must agree.",
+            ("instruments", str(channel.instrument), "points", point_name),
+        )
     if not point.unit.fits(channel.unit):
-        message = f"point {channel.point} is in {point.unit.name}, which cannot be converted to {channel.unit.name}."
+        message = f"point {point_name} is in {point.unit.name}, which cannot be converted to {channel.unit.name}."
         raise InputError(message, ("channels", name, "unit"))
-    return Tap(name, channel, point)
+    return Tap(name, channel, point, point.unit)
+
+
+def _indicator(name: str, instrument: Instrument, layout: Layout, gross: Tap) -> Indicator:
+    keys, at = instrument.weighbridge or WeighbridgeKeys(), ("instruments", name, "weighbridge")
+    if not gross.channel.unit.fits(parse_unit("t")):
+        raise InputError("a weighbridge gives a mass.", ("channels", gross.name, "unit"))
+    known = {status: Value(slot) for status, slot in layout.status.items()} | layout.points
+    labels = {STABLE: known[STABLE]} if STABLE in known else {}
+    for role, register in (("vehicle", keys.vehicle), ("ticket", keys.ticket)):
+        if register is not None:
+            if register not in known:
+                raise InputError(f"name a point or status of {name}.{suggest(register, known)}", (*at, role))
+            labels[role] = known[register]
+    net = _tap(gross.name, gross.channel, layout, keys.net, (*at, "net")) if keys.net else None
+    return Indicator(keys, gross, net, labels)

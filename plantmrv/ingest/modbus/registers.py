@@ -1,11 +1,16 @@
-"""Between a point's registers and its value."""
+"""Between a device's registers and its values."""
 
 import math
 import struct
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from plantmrv.config.modbus import Point
+from plantmrv.config.registers import Order, RegisterType
+from plantmrv.units import Unit
 
+Words = Mapping[tuple[int, int], int]  # by function and address
+MAX_EXPONENT = 12
 _FORMATS = {
     "int16": ">h",
     "uint16": ">H",
@@ -18,30 +23,116 @@ _FORMATS = {
 }
 
 
-def _reordered(point: Point, words: Sequence[int]) -> list[int]:
-    """To high-first order, or back from it."""
-    swapped = [(word & 0xFF) << 8 | word >> 8 for word in words] if point.byte_order == "low_first" else list(words)
-    return swapped[::-1] if point.word_order == "low_first" else swapped
+class NoValue(Exception):
+    """The device answered, but what it said is not a reading."""
 
 
-def decode(point: Point, words: Sequence[int]) -> float | None:
-    """None where the device says that it has no value. Codes are compared before scaling, at full width."""
-    content = struct.pack(f">{point.registers}H", *_reordered(point, words))
-    (raw,) = struct.unpack(_FORMATS[point.type], content)
-    if not math.isfinite(raw) or any(_is_code(point, content, raw, code) for code in point.not_available):
-        return None
-    # Dividing by 10 is exact where multiplying by 0.1 is not.
-    divisor = 1 / point.scale
-    return float(raw / divisor if divisor.is_integer() else raw * point.scale)
+class Span(NamedTuple):
+    function: int
+    address: int
+    size: int
+
+    @property
+    def end(self) -> int:
+        return self.address + self.size
+
+    def places(self) -> list[tuple[int, int]]:
+        return [(self.function, address) for address in range(self.address, self.end)]
 
 
-def _is_code(point: Point, content: bytes, raw: float, code: float) -> bool:
-    if isinstance(code, float) and point.type == "float32":
-        return math.isclose(raw, code, rel_tol=2**-23)
-    return code in (raw, int.from_bytes(content, "big"))
+@dataclass(frozen=True)
+class Slot:
+    """One number in the registers, or some of its bits."""
+
+    function: int
+    address: int
+    type: RegisterType
+    word_order: Order = "high_first"
+    byte_order: Order = "high_first"
+    bits: range | None = None
+
+    @property
+    def span(self) -> Span:
+        return Span(self.function, self.address, int(self.type[-2:]) // 16)
+
+    def words(self, words: Words) -> list[int]:
+        return [words[key] for key in self.span.places()]
+
+    def content(self, words: Words) -> bytes:
+        return struct.pack(f">{self.span.size}H", *self._reordered(self.words(words)))
+
+    def read(self, words: Words) -> float:
+        if self.bits:
+            return int.from_bytes(self.content(words), "big") >> self.bits.start & (1 << len(self.bits)) - 1
+        number: float = struct.unpack(_FORMATS[self.type], self.content(words))[0]
+        return number
+
+    def encode(self, number: float) -> dict[tuple[int, int], int]:
+        if self.bits:
+            content = (round(number) << self.bits.start).to_bytes(2 * self.span.size, "big")
+        else:
+            content = struct.pack(_FORMATS[self.type], number if self.type.startswith("float") else round(number))
+        return dict(
+            zip(self.span.places(), self._reordered(struct.unpack(f">{self.span.size}H", content)), strict=True)
+        )
+
+    def _reordered(self, words: Sequence[int]) -> list[int]:
+        """To high-first order, or back from it."""
+        swapped = [(word & 0xFF) << 8 | word >> 8 for word in words] if self.byte_order == "low_first" else list(words)
+        return swapped[::-1] if self.word_order == "low_first" else swapped
 
 
-def encode(point: Point, value: float) -> list[int]:
-    raw = value / point.scale
-    content = struct.pack(_FORMATS[point.type], raw if point.type.startswith("float") else round(raw))
-    return _reordered(point, struct.unpack(f">{point.registers}H", content))
+@dataclass(frozen=True)
+class Value:
+    """A point with all that it depends on: ±(whole + fraction) × 10^exponent × scale, while the status allows."""
+
+    slot: Slot
+    unit: Unit | None = None  # None where the device's own set-up decides, and the plant file has not said
+    scale: float = 1.0
+    not_available: tuple[float, ...] = ()
+    overflow_from: int | None = None
+    fraction: Slot | None = None
+    exponent: Slot | None = None
+    sign: Slot | None = None
+    only_if: Mapping[str, tuple[Slot, int]] = field(default_factory=dict)
+
+    @property
+    def spans(self) -> list[Span]:
+        """What must be read. Each span goes in one request, so that the two parts of a total are of one moment."""
+        own = self.slot.span
+        if self.fraction:
+            first = min(own.address, self.fraction.address)
+            own = Span(own.function, first, max(own.end, self.fraction.span.end) - first)
+        others = (self.exponent, self.sign, *(slot for slot, _ in self.only_if.values()))
+        return list(dict.fromkeys([own, *(slot.span for slot in others if slot)]))
+
+    def decode(self, words: Words) -> float:
+        """Raises NoValue with the reason."""
+        for name, (slot, wanted) in self.only_if.items():
+            if (found := slot.read(words)) != wanted:
+                raise NoValue(f"{name} is {found}, not {wanted}")
+        raw = self.slot.read(words)
+        if any(self._is_code(words, raw, code) for code in self.not_available):
+            raise NoValue("the device says that it is not available")
+        if self.overflow_from is not None and raw >= self.overflow_from:
+            raise NoValue("the device says that it has overflowed")
+        if self.fraction:
+            raw += self.fraction.read(words)
+        if self.exponent:
+            if not abs(power := self.exponent.read(words)) <= MAX_EXPONENT:
+                raise NoValue(f"its power of ten is {power}")
+            raw *= 10**power
+        if self.sign and self.sign.read(words):
+            raw = -abs(raw)
+        # Dividing by 10 is exact where multiplying by 0.1 is not.
+        divisor = 1 / self.scale
+        value = float(raw / divisor if divisor.is_integer() else raw * self.scale)
+        if not math.isfinite(value):
+            raise NoValue("it is not a number")
+        return value
+
+    def _is_code(self, words: Words, raw: float, code: float) -> bool:
+        """Codes are compared before scaling, at full width."""
+        if isinstance(code, float) and self.slot.type == "float32":
+            return math.isclose(raw, code, rel_tol=2**-23)
+        return code in (raw, int.from_bytes(self.slot.content(words), "big"))
