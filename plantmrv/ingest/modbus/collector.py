@@ -1,7 +1,6 @@
 """Poll every Modbus device on its own schedule, over one connection for each bus."""
 
 import asyncio
-import logging
 import math
 import threading
 from collections import defaultdict
@@ -15,7 +14,6 @@ from plantmrv.ingest.modbus.registers import NoValue
 from plantmrv.ingest.writer import JournalWriter
 from plantmrv.store.journal import Batch
 
-log = logging.getLogger(__name__)
 RESTART_SECONDS = 1.0
 
 
@@ -52,9 +50,7 @@ class ModbusCollector:
             try:
                 await poll_bus(devices, self._record)
             except Exception as error:
-                log.exception("Polling %s failed, and starts again.", devices[0].bus)
-                for device in devices:
-                    self._writer.note_instrument(device.name, f"polling failed, and starts again: {error!r}")
+                self._writer.note_restart(f"Polling {devices[0].bus}", error)
                 await asyncio.sleep(RESTART_SECONDS)
 
     def _record(self, device: Device, answer: Answer | NoAnswer) -> None:

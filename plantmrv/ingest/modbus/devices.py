@@ -124,7 +124,8 @@ def _tap(name: str, channel: Channel, layout: Layout, point_name: str | None, at
     if point.unit is None:
         raise InputError(
             f"say what one count of {point_name} is on this device, as in"
-            f" points: {{{point_name}: {{unit: {channel.unit}, scale: 1}}}}. Its display and `plantmrv probe` must agree.",
+            f" points: {{{point_name}: {{unit: {channel.unit}, scale: 1}}}}."
+            " Then compare `plantmrv probe` with its display.",
             ("instruments", str(channel.instrument), "points", point_name),
         )
     if not point.unit.fits(channel.unit):

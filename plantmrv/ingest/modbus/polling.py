@@ -68,7 +68,7 @@ def _turn(unit: _Unit) -> float:
 
 
 def _timeout(unit: _Unit, units: list[_Unit], now: float) -> float:
-    """A retry is cut short before it would cost another unit a poll. Now and then it is not, in case it is just slow."""
+    """A retry ends before it costs another unit a poll. Now and then it does not, in case the unit is only slow."""
     full = unit.device.instrument.timeout / SECOND
     if unit.failures % FULL_RETRY_EVERY == 0:
         return full

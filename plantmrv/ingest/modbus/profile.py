@@ -75,7 +75,7 @@ def _precision(point: Value) -> float:
 
 def _words(vector: Vector, point: Value) -> Words:
     runs = vector.words if isinstance(vector.words, dict) else {point.slot.address: vector.words}
-    words = {}
+    words: dict[tuple[int, int], int] = {}
     for first, text in runs.items():
         for address, word in enumerate(text.split(), first):
             if not re.fullmatch(r"(0x)?[0-9a-fA-F]{1,4}", word):

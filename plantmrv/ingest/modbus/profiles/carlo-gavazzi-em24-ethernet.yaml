@@ -2,7 +2,8 @@ title: Carlo Gavazzi EM24 Ethernet
 source: >-
   volkszaehler/mbmd (carlogavazzi-em24_e1.go) and victronenergy/dbus-modbus-client (carlo_gavazzi.py),
   which agree. The overflow marker is inferred from the EM21's protocol document.
-notes: Not for the RS-485 EM24, on whose addresses the sources disagree.nfunction: 4
+notes: Not for the RS-485 EM24, on whose addresses the sources disagree.
+function: 4
 word_order: low_first
 points:
   import_energy: {address: 52, type: int32, scale: 0.1, unit: kWh, overflow_from: 0x7FFF0000}
