@@ -1,37 +1,234 @@
-"""`import`."""
+"""`import`, `enter`, `imports`, `withdraw` and `template`."""
 
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from plantmrv.cli.common import AuthorOption, JsonOption, PlantOption, author_or_login, open_plant, print_json
-from plantmrv.errors import InputError, suggest
+from plantmrv import clock
+from plantmrv.cli.common import (
+    AuthorOption,
+    JsonOption,
+    PlantOption,
+    author_or_login,
+    open_plant,
+    plant_folder,
+    print_json,
+)
+from plantmrv.errors import InputError
+
+if TYPE_CHECKING:
+    from plantmrv.ingest.files.summary import ImportSummary
 
 commands = typer.Typer()
+SHOWN_PROBLEMS = 20
+KindArgument = Annotated[str, typer.Argument(help="readings, loads, samples, receipts, calibrations or records.")]
+ChannelOption = Annotated[str, typer.Option(help="The channel, for readings and loads.")]
+DryRunOption = Annotated[bool, typer.Option("--dry-run", help="Show what would be stored, and store nothing.")]
+AttachOption = Annotated[list[Path] | None, typer.Option(metavar="FILE", help="Keep a certificate or other evidence.")]
 
 
 @commands.command("import")
 def import_(
-    kind: Annotated[str, typer.Argument(help="readings, loads, samples, receipts, calibrations or records.")],
-    file: Path,
-    channel: Annotated[str, typer.Option(help="For readings and loads.")] = "",
-    column: Annotated[list[str] | None, typer.Option(metavar="ROLE=HEADER")] = None,
+    kind: KindArgument,
+    file: Annotated[Path, typer.Argument(help="CSV, TSV, xlsx, xls or ods.")],
+    channel: ChannelOption = "",
+    column: Annotated[
+        list[str] | None, typer.Option(metavar="ROLE=HEADER", help="A column by header or number; + joins two.")
+    ] = None,
     unit: Annotated[str, typer.Option(help="The unit of the file's values.")] = "",
+    name: Annotated[str, typer.Option(help="The series that the rows belong to.")] = "",
+    date_order: Annotated[str, typer.Option(metavar="dmy|mdy|ymd", help="How to read 01/02/2024.")] = "",
+    decimal: Annotated[str, typer.Option(metavar="point|comma", help="How to read 1.234 and 1,234.")] = "",
+    timezone: Annotated[str, typer.Option(help="Of times that name none; by default the plant's.")] = "",
+    encoding: Annotated[str, typer.Option(help="Such as cp1251.")] = "",
+    sheet: Annotated[str, typer.Option(help="The sheet of a workbook.")] = "",
+    end_date: Annotated[str, typer.Option(metavar="included|excluded", help="Of a billing period.")] = "",
+    attach: AttachOption = None,
+    dry_run: DryRunOption = False,
     author: AuthorOption = None,
     plant: PlantOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Import a file. Importing it again changes nothing."""
-    from plantmrv.ingest.files.importer import KINDS, ImportOptions, import_file
+    from plantmrv.ingest.files.importer import ImportOptions, import_file
 
-    if kind not in KINDS:
-        raise InputError(f"'{kind}' cannot be imported.{suggest(kind, KINDS)}")
-    options = ImportOptions(channel, dict(pair.partition("=")[::2] for pair in column or ()), unit)
+    columns = _pairs(column or [], "--column", "ROLE=HEADER")
+    options = ImportOptions(channel, columns, unit, name, date_order, decimal, timezone, encoding, sheet, end_date)
+    with open_plant(plant) as opened, _progress_bar(file.name) as progress:
+        summary = import_file(
+            opened.config,
+            opened.storage,
+            kind,
+            file,
+            options,
+            author_or_login(author),
+            dry_run=dry_run,
+            attachments=_by_name(attach),
+            progress=progress,
+        )
+    _show(summary, as_json)
+
+
+@commands.command()
+def enter(
+    kind: KindArgument,
+    fields: Annotated[list[str], typer.Argument(metavar="ROLE=VALUE...")],
+    channel: ChannelOption = "",
+    attach: AttachOption = None,
+    dry_run: DryRunOption = False,
+    author: AuthorOption = None,
+    plant: PlantOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Enter one row by hand, such as a ticket or a meter reading."""
+    from plantmrv.ingest.files.importer import enter_row
+
+    cells, who = _pairs(fields, "A field", "ROLE=VALUE"), author_or_login(author)
     with open_plant(plant) as opened:
-        summary = import_file(opened.config, opened.storage, kind, file, options, author_or_login(author))
+        summary = enter_row(
+            opened.config,
+            opened.storage,
+            kind,
+            cells,
+            who,
+            channel=channel,
+            attachments=_by_name(attach),
+            dry_run=dry_run,
+        )
+    _show(summary, as_json)
+
+
+@commands.command()
+def imports(plant: PlantOption = None, as_json: JsonOption = False) -> None:
+    """List the imports."""
+    from plantmrv.ingest.files.history import list_imports
+
+    with open_plant(plant) as opened:
+        listed = [
+            _with_local_times(asdict(past), opened.config.timezone)
+            for past in list_imports(opened.storage.ledger.view())
+        ]
     if as_json:
-        print_json(asdict(summary))
+        print_json(listed)
+    elif not listed:
+        print("Nothing has been imported.")
     else:
-        print(f"{file} was already imported." if summary.already_imported else f"Imported {summary.rows:,} {kind}.")
+        for past in listed:
+            state = f"withdrawn by {gone['author']}: {gone['reason']}" if (gone := past["withdrawal"]) else "in use"
+            aside = f", {past['set_aside']:,} set aside" if past["set_aside"] else ""
+            print(f"{past['id']}  {past['time'][:16]}  {past['author']}  {past['file']}")
+            print(f"    {past['kind']} of {', '.join(past['subjects'])}: {past['rows']:,}{aside}; {state}")
+
+
+@commands.command()
+def withdraw(
+    import_id: Annotated[str, typer.Argument(metavar="ID", help="As `imports` lists it.")],
+    reason: Annotated[str, typer.Option(help="Why; it is kept in the ledger.")],
+    author: AuthorOption = None,
+    plant: PlantOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Take an import out of use. Nothing is deleted."""
+    from plantmrv.ingest.files.history import withdraw_import
+
+    with open_plant(plant) as opened:
+        past = withdraw_import(opened.storage, import_id, reason, author_or_login(author))
+    if as_json:
+        print_json(_with_local_times(asdict(past), opened.config.timezone))
+    else:
+        print(f"Import {past.id} ({past.file}) is withdrawn.")
+
+
+@commands.command()
+def template(
+    kind: KindArgument,
+    channel: Annotated[str, typer.Option(help="Put this channel's unit in the headers.")] = "",
+    out: Annotated[Path | None, typer.Option(help="A .csv or .xlsx file; by default it is printed.")] = None,
+    plant: PlantOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Write a blank file to fill in and import."""
+    from plantmrv.ingest.files.templates import template_csv, template_header, template_xlsx
+    from plantmrv.plant import load_plant_file
+
+    wanted = kind, load_plant_file(plant_folder(plant))[0] if channel else None, channel
+    header = template_header(*wanted)
+    if out:
+        if out.exists():
+            raise InputError(f"{out} exists already.")
+        out.write_bytes(template_xlsx(*wanted) if out.suffix.lower() == ".xlsx" else template_csv(*wanted).encode())
+    if as_json:
+        print_json({"columns": header})
+    else:
+        print(f"Wrote {out}." if out else ",".join(header))
+
+
+def _pairs(texts: list[str], what: str, form: str) -> dict[str, str]:
+    pairs = {}
+    for text in texts:
+        role, equals, value = text.partition("=")
+        role = role.strip().lower()
+        role = "time" if role == "date" else role
+        if not equals or role in pairs:
+            raise InputError(f"{what} is written {form}, once for each role, not '{text}'.")
+        pairs[role] = value
+    return pairs
+
+
+def _by_name(paths: list[Path] | None) -> dict[str, Path]:
+    named = {path.name: path for path in paths or ()}
+    if len(named) < len(set(paths or ())):
+        raise InputError("Two of the attached files have one name. Rename one.")
+    return named
+
+
+def _with_local_times(past: dict[str, Any], zone: Any) -> dict[str, Any]:
+    for part in filter(None, (past, past["withdrawal"])):
+        part["time"] = clock.iso(part["time"], zone)
+    return past
+
+
+@contextmanager
+def _progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+    if not sys.stderr.isatty():
+        yield lambda share: None
+        return
+    from rich.console import Console
+    from rich.markup import escape
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(escape(label), total=1.1)  # the last tenth is for storing what was read
+        yield lambda share: bar.update(task, completed=share)
+
+
+def _show(summary: "ImportSummary", as_json: bool) -> None:
+    if as_json:
+        print_json(summary.as_json())
+        return
+    what = f"{summary.rows:,} {summary.kind[:-1] if summary.rows == 1 else summary.kind}"
+    when = f"at {summary.first}" if summary.first == summary.last else f"from {summary.first} to {summary.last}"
+    if summary.already_imported:
+        print(f"{summary.file} was already imported, as {summary.id}. Nothing changed.")
+    else:
+        print(f"Would import {what} {when}." if summary.dry_run else f"Imported {what} {when}, as {summary.id}.")
+        if summary.known:
+            print(f"The ledger held {summary.known:,} of them already; each counts once.")
+    print("Columns:", ", ".join(f"{role}={header}" for role, header in summary.columns.items()))
+    for row in summary.preview if summary.dry_run else ():
+        print("  " + ", ".join(f"{name} {value}" for name, value in row.items() if value not in (None, "")))
+    for note in summary.notes:
+        print(note)
+    if lines := summary.skipped_lines:
+        print(f"Skipped as totals or remarks: line {', '.join(map(str, lines[:10]))}{' and more' * (len(lines) > 10)}.")
+    if summary.set_aside:
+        print(f"Set aside: {summary.set_aside:,}. These rows do not count, and leave a finding.")
+        for problem in summary.problems[:SHOWN_PROBLEMS]:
+            print(f"  line {problem.line}: {problem.reason}")
+        if summary.set_aside > SHOWN_PROBLEMS:
+            print("  --json lists more.")

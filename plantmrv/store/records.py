@@ -1,10 +1,13 @@
 """The shapes of monitored data in the ledger. Times are instants; a date is its local midnight."""
 
-from dataclasses import dataclass
+from collections import defaultdict
+from dataclasses import MISSING, dataclass, field, fields, replace
 from typing import ClassVar, Self
 
+from plantmrv.clock import DAY
 from plantmrv.findings import Finding, Severity
 from plantmrv.store.ledger import Draft, Entry, LedgerView
+from plantmrv.store.twins import GENERATED, Register, Trace, amount_key
 
 
 @dataclass(frozen=True)
@@ -15,7 +18,7 @@ class Record:
     subject: str
 
     def draft(self) -> Draft:
-        defaults = {name: field.default for name, field in self.__dataclass_fields__.items()}
+        defaults = {f.name: f.default if f.default_factory is MISSING else f.default_factory() for f in fields(self)}
         body = {
             # 12 and 12.0 are one value, and must give one text.
             name: int(value) if isinstance(value, float) and value.is_integer() else value
@@ -34,7 +37,57 @@ class Record:
 
 
 @dataclass(frozen=True)
-class Load(Record):
+class Event(Record):
+    """Something that happened once, however many imports tell of it."""
+
+    files: dict[str, str] = field(default_factory=dict, hash=False, kw_only=True)  # evidence: SHA-256 to file name
+
+    def trace(self) -> Trace:
+        raise NotImplementedError
+
+    @classmethod
+    def read(cls, ledger: LedgerView, subject: str | None = None) -> list[Self]:
+        """Each import keeps its own rows, so withdrawing one leaves what another holds too."""
+        batches: dict[str, dict[str, list[Self]]] = defaultdict(lambda: defaultdict(list))
+        for entry in ledger.all(cls.KIND, subject):
+            if entry.batch not in ledger.withdrawn:
+                batches[entry.subject][entry.batch].append(cls.from_entry(entry))
+        return [event for by_batch in batches.values() for event in cls._each_once(list(by_batch.values()))]
+
+    @classmethod
+    def _each_once(cls, batches: list[list[Self]]) -> list[Self]:
+        if len(batches) == 1:
+            return batches[0]
+        events: list[Self] = []
+        register = Register()
+        for batch in batches:
+            traces = [event.trace() for event in batch]
+            twins = register.match(traces)
+            for position, event in enumerate(batch):
+                if position in twins:
+                    events[twins[position]] = merged = events[twins[position]]._completed_by(event)
+                    register.update(twins[position], merged.trace())
+                else:
+                    events.append(event)
+                    register.add(traces[position])
+        return events
+
+    def _completed_by(self, twin: Self) -> Self:
+        if twin == self:
+            return self
+        missing = {
+            name: getattr(twin, name)
+            for name, value in vars(self).items()
+            if value is None
+            or (value == "" and name != "unit")
+            or (name == "id" and value.startswith(GENERATED) and not getattr(twin, name).startswith(GENERATED))
+        }
+        given = {name: value for name, value in missing.items() if value not in (None, "")}
+        return replace(self, **given, files=self.files | twin.files)
+
+
+@dataclass(frozen=True)
+class Load(Event):
     """One truck. The subject is the channel, and weights are in its unit."""
 
     KIND = "load"
@@ -46,9 +99,12 @@ class Load(Record):
     material: str = ""
     vehicle: str = ""
 
+    def trace(self) -> Trace:
+        return Trace(self.time, amount_key(self.net), self.id, details=(self.material, self.vehicle), leeway=DAY)
+
 
 @dataclass(frozen=True)
-class Sample(Record):
+class Sample(Event):
     """One lab result. The subject is the sample series; `item` is a waste type, a fuel or the like."""
 
     KIND = "sample"
@@ -58,9 +114,14 @@ class Sample(Record):
     item: str = ""
     id: str = ""
 
+    def trace(self) -> Trace:
+        # A made-up id holds the shares of one sample together, so it must agree.
+        made_up = self.id if self.id.startswith(GENERATED) else ""
+        return Trace(self.time, amount_key(self.value, self.unit), self.id, self.item, (made_up,))
+
 
 @dataclass(frozen=True)
-class Receipt(Record):
+class Receipt(Event):
     """An invoice or sales receipt for [start, end). The subject is what was bought or sold."""
 
     KIND = "receipt"
@@ -71,9 +132,12 @@ class Receipt(Record):
     id: str = ""
     party: str = ""
 
+    def trace(self) -> Trace:
+        return Trace(self.start, amount_key(self.quantity, self.unit), self.id, details=(self.party,))
+
 
 @dataclass(frozen=True)
-class Calibration(Record):
+class Calibration(Event):
     """The subject is the instrument."""
 
     KIND = "calibration"
@@ -81,9 +145,12 @@ class Calibration(Record):
     error_percent: float
     certificate: str = ""
 
+    def trace(self) -> Trace:
+        return Trace(self.time, amount_key(self.error_percent), self.certificate)
+
 
 @dataclass(frozen=True)
-class LogRecord(Record):
+class LogRecord(Event):
     """A dated figure from the plant's own logs, such as fertiliser spread or a stock count."""
 
     KIND = "record"
@@ -93,6 +160,9 @@ class LogRecord(Record):
     item: str = ""
     id: str = ""
     note: str = ""
+
+    def trace(self) -> Trace:
+        return Trace(self.time, amount_key(self.value, self.unit), self.id, self.item, (self.note,))
 
 
 @dataclass(frozen=True)

@@ -1,91 +1,210 @@
-"""Import a file as one batch: all of it or none, and never twice."""
+"""Import a file as one ledger batch: all of it or none, and never twice."""
 
+import csv
 import hashlib
-from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass, field
+import tempfile
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from plantmrv import clock
 from plantmrv.config.plant import PlantConfig
-from plantmrv.errors import InputError
-from plantmrv.ingest.files.table import Row, number_in, read_rows, time_in
+from plantmrv.errors import InputError, suggest
+from plantmrv.ingest.files.calibrations import read_calibrations
+from plantmrv.ingest.files.headers import clean_text, key_of
+from plantmrv.ingest.files.history import IMPORT, id_for
+from plantmrv.ingest.files.job import Job
+from plantmrv.ingest.files.kinds import KINDS, Kind, kind_named
+from plantmrv.ingest.files.loads import read_loads
+from plantmrv.ingest.files.options import Ambiguous, ImportOptions
+from plantmrv.ingest.files.readings import Spool, read_readings
+from plantmrv.ingest.files.receipts import read_receipts
+from plantmrv.ingest.files.repeats import Imported, Lined, count_known, tell_repeats_apart
+from plantmrv.ingest.files.results import read_results
+from plantmrv.ingest.files.summary import PREVIEW_ROWS, ImportSummary, preview_of
+from plantmrv.ingest.files.table import Table
+from plantmrv.ingest.files.typed import for_a_form
+from plantmrv.ingest.files.vocabulary import Vocabulary
+from plantmrv.store.files import sha256_of
 from plantmrv.store.ledger import Draft, canonical
-from plantmrv.store.readings import Readings
-from plantmrv.store.records import Calibration, Load, LogRecord, Receipt, Sample
+from plantmrv.store.records import Calibration
 from plantmrv.store.storage import Storage
-from plantmrv.units import parse_unit
 
-KINDS = ("readings", "loads", "samples", "receipts", "calibrations", "records")
+__all__ = ["KINDS", "Ambiguous", "ImportOptions", "ImportSummary", "enter_row", "import_file"]
+
+TYPED = "typed entry.csv"
+MAX_ATTACHMENT_BYTES = 200_000_000
+_READERS: dict[str, Callable[[Job], list[Lined]]] = {
+    "loads": read_loads,
+    "samples": lambda job: read_results(job, "samples"),
+    "records": lambda job: read_results(job, "records"),
+    "receipts": read_receipts,
+    "calibrations": read_calibrations,
+}
 
 
-@dataclass(frozen=True)
-class ImportOptions:
-    channel: str = ""
-    columns: Mapping[str, str] = field(default_factory=dict)
-    unit: str = ""
+class NothingReadable(InputError):
+    def __init__(self, job: Job) -> None:
+        self.first = min(job.problems, key=lambda problem: problem.line)
+        others = f" None of its {job.set_aside:,} rows can be imported." if job.set_aside > 1 else ""
+        super().__init__(f"{job.table.name}, line {self.first.line}: {self.first.reason}.{others}")
 
 
-@dataclass(frozen=True)
-class ImportSummary:
-    id: str
-    rows: int
-    already_imported: bool
+@dataclass
+class _Content:
+    count: int
+    digest: str
+    subjects: list[str]
+    preview: list[dict[str, Any]]
+    drafts: Callable[[], Iterable[Draft]]
+    known: int = 0
 
 
 def import_file(
-    config: PlantConfig, storage: Storage, kind: str, path: Path, options: ImportOptions, author: str
+    config: PlantConfig,
+    storage: Storage,
+    kind: str,
+    path: Path,
+    options: ImportOptions,
+    author: str,
+    *,
+    dry_run: bool = False,
+    name: str = "",
+    attachments: Mapping[str, Path] | None = None,
+    progress: Callable[[float], None] = lambda share: None,
 ) -> ImportSummary:
-    convert = _converter(config, kind, options)
-    items = []
-    for line, row in read_rows(path, ("time", "value"), options.columns):
+    """`name` is the file's own name, if `path` is a copy. `attachments` maps the names of evidence files to paths.
+
+    Raises InputError with nothing stored; if it is Ambiguous, its `option` says what to ask the user for.
+    """
+    described = kind_named(kind)
+    _check_channel(config, described, options)
+    table = Table(path, described.roles, options, config.timezone, clean_text(name or path.name))
+    sha256, job = sha256_of(path), Job(config, table, clock.now())
+    attached = _hashed(attachments or {})
+    with tempfile.TemporaryFile(dir=storage.folder) as scratch, storage.lock("import"):
+        spool = Spool(scratch)
+        if kind == "readings":
+            content = _readings(job, storage, spool, progress)
+        else:
+            content = _records(job, storage, kind, attached)
+        if not content.count:
+            raise NothingReadable(job) if job.problems else InputError(f"{table.name} has no rows of data.")
+        body: dict[str, Any] = {
+            "kind": kind,
+            "file": table.name,
+            "sha256": sha256,
+            "sheet": table.sheet,
+            "options": {option: value for option, value in asdict(options).items() if value},
+            "timezone": str(config.timezone),
+            "subjects": content.subjects,
+            "rows": content.count,
+            "set_aside": job.set_aside,
+            "content": content.digest,
+        } | ({"files": attached} if attached else {})
+        batch, already = id_for(storage.ledger.view(), body)
+        if not already and not dry_run:
+            if storage.evidence.keep(path) != sha256:
+                raise InputError(f"{table.name} changed while it was being read. Import a copy of it.")
+            for attachment in (attachments or {}).values():
+                storage.evidence.keep(attachment)
+            # A lost reading is a gap, which the bounds cover. A lost fuel invoice or sample would go unseen.
+            notices = job.all_notices(content.subjects, "warning" if kind == "readings" else "blocking")
+            drafts = [Draft(IMPORT, batch, body), *content.drafts(), *(notice.draft() for notice in notices)]
+            storage.ledger.append(drafts, author, batch)
+            for part in spool.parts() if config.store else ():
+                storage.journal.commit_readings(options.channel, part)  # so that InfluxDB's other readers see them
+    return ImportSummary.of(job, batch, kind, content.count, content.known, already, dry_run, content.preview)
+
+
+def enter_row(
+    config: PlantConfig,
+    storage: Storage,
+    kind: str,
+    cells: Mapping[str, str],
+    author: str,
+    *,
+    channel: str = "",
+    attachments: Mapping[str, Path] | None = None,
+    dry_run: bool = False,
+) -> ImportSummary:
+    """One typed row, by role, stored as an import of its own. An InputError's `at` is the role at fault, if known."""
+    roles = {role.name: role for role in kind_named(kind).roles}
+    for role in (role for role in cells if role not in roles):
+        raise InputError(f"'{role}' is not a field of {kind}.{suggest(role, roles)}")
+    header = [role for role in roles if role in cells or role in KINDS[kind].template]
+    row = {role: clean_text(cells.get(role, "")) for role in header}
+    if not any(row.values()):
+        raise InputError("Nothing was entered.")
+    with tempfile.TemporaryDirectory(dir=storage.folder) as folder:
+        path = Path(folder) / TYPED
+        with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
+            file.write("sep=,\r\n")
+            csv.writer(file, quoting=csv.QUOTE_ALL).writerows([header, row.values()])
+        options = ImportOptions(channel, {role: role for role in header})
         try:
-            items.append(convert(row))
-        except KeyError as role:
-            raise InputError(f"{path} has no column for {role}. Name one with --column ROLE=HEADER.") from None
-        except ValueError as error:
-            raise InputError(f"{path}, line {line}: {error}") from None
-    body = {"kind": kind, "file": path.name, "sha256": storage.evidence.keep(path), "options": asdict(options)}
-    batch = hashlib.sha256(canonical(body | {"file": ""}).encode()).hexdigest()[:12]
-    if storage.ledger.view().all("import", batch):
-        return ImportSummary(batch, len(items), True)
-    if kind == "readings":
-        readings = Readings.merge([Readings.of(*zip(*items, strict=True))])
-        items = storage.segments.write(options.channel, readings)
-    storage.ledger.append([Draft("import", batch, body), *(item.draft() for item in items)], author, batch)
-    if kind == "readings" and config.store:
-        storage.journal.commit_readings(options.channel, readings)  # so that InfluxDB's other readers see them
-    return ImportSummary(batch, len(readings if kind == "readings" else items), False)
+            return import_file(config, storage, kind, path, options, author, dry_run=dry_run, attachments=attachments)
+        except Ambiguous as doubt:
+            raise InputError(for_a_form(doubt), (doubt.role,) if doubt.role else ()) from None
+        except NothingReadable as error:
+            raise InputError(f"{error.first.reason}.", (error.first.role,)) from None
+        except InputError as error:
+            raise InputError(error.message.removeprefix(f"{TYPED}, line 3: ")) from None
 
 
-def _converter(config: PlantConfig, kind: str, options: ImportOptions) -> Callable[[Row], Any]:
-    zone = config.timezone
+def _check_channel(config: PlantConfig, kind: Kind, options: ImportOptions) -> None:
+    fitting = [name for name, channel in config.channels.items() if channel.kind in kind.channel_kinds]
+    if not kind.channel_kinds:
+        if options.channel:
+            raise InputError(f"--channel is for readings and loads. To name a series of {kind.name}, use --name.")
+    elif not options.channel:
+        raise InputError(f"Say which channel the {kind.name} are for, with --channel.{suggest('', fitting)}")
+    elif (channel := config.channel(options.channel)).kind not in kind.channel_kinds:
+        right = "loads" if channel.kind == "load" else "readings"
+        raise InputError(f"{options.channel} is a {channel.kind} channel, which takes {right}, not {kind.name}.")
 
-    def amount(row: Row, role: str) -> float:
-        unit = config.channel(options.channel).unit
-        return float((parse_unit(options.unit) if options.unit else unit).convert(number_in(row, role), unit))
 
-    def dated(row: Row) -> tuple[str, int, float, str, str, str]:
-        figure = number_in(row, "value"), row.get("unit", options.unit)
-        return row["parameter"], time_in(row, "time", zone), *figure, row.get("item", ""), row.get("id", "")
+def _readings(job: Job, storage: Storage, spool: Spool, progress: Callable[[float], None]) -> _Content:
+    read_readings(job, spool, progress)
+    name, zone = job.table.options.channel, job.config.timezone
+    unit, start = str(job.config.channel(name).unit), spool.start[:PREVIEW_ROWS]
+    pairs = zip(start.times.tolist(), start.values.tolist(), strict=True)
+    preview = [{"time": clock.iso(time, zone), "value": value, "unit": unit} for time, value in pairs]
 
-    converters: dict[str, Callable[[Row], Any]] = {
-        "readings": lambda row: (time_in(row, "time", zone), amount(row, "value")),
-        "loads": lambda row: Load(
-            options.channel, time_in(row, "time", zone), row["id"], amount(row, "net"), material=row.get("material", "")
-        ),
-        "samples": lambda row: Sample(*dated(row)),
-        "records": lambda row: LogRecord(*dated(row)),
-        "receipts": lambda row: Receipt(
-            row["item"],
-            time_in(row, "from", zone),
-            time_in(row, "to", zone) + clock.DAY,
-            number_in(row, "quantity"),
-            row["unit"],
-            row.get("id", ""),
-        ),
-        "calibrations": lambda row: Calibration(
-            row["instrument"], time_in(row, "time", zone), number_in(row, "error_percent"), row["certificate"]
-        ),
-    }
-    return converters[kind]
+    def drafts() -> Iterable[Draft]:
+        return (segment.draft() for part in spool.parts() for segment in storage.segments.write(name, part))
+
+    return _Content(spool.count, spool.digest.hexdigest(), [name], preview, drafts)
+
+
+def _records(job: Job, storage: Storage, kind: str, attached: dict[str, str]) -> _Content:
+    lined = tell_repeats_apart(job, _READERS[kind](job))
+    known = count_known(job, lined, storage.ledger.view())
+    records = [record for _, record in lined]
+    if attached:
+        records = [replace(record, files=_files_for(record, attached, len(records))) for record in records]
+    subjects = sorted({record.subject for record in records})
+    if used := Vocabulary(job.config).series(kind):
+        job.notes += [f"The plant file uses no {kind} of '{n}'.{suggest(n, used)}" for n in subjects if n not in used]
+    drafts = [record.draft() for record in records]
+    digest = hashlib.sha256(canonical([(draft.subject, draft.body) for draft in drafts]).encode()).hexdigest()
+    preview = [preview_of(record, job.config) for record in records[:PREVIEW_ROWS]]
+    return _Content(len(records), digest, subjects, preview, lambda: drafts, known)
+
+
+def _hashed(attachments: Mapping[str, Path]) -> dict[str, str]:
+    for name, path in attachments.items():
+        if not path.is_file():
+            raise InputError(f"Cannot attach {name}: there is no such file.")
+        if path.stat().st_size > MAX_ATTACHMENT_BYTES:
+            raise InputError(f"{name} is larger than {MAX_ATTACHMENT_BYTES // 10**6} MB.")
+    return {sha256_of(path): clean_text(name) for name, path in attachments.items()}
+
+
+def _files_for(record: Imported, attached: dict[str, str], rows: int) -> dict[str, str]:
+    """Of several calibrations, each takes the file that is named like its certificate."""
+    if not isinstance(record, Calibration) or rows == 1:
+        return attached
+    wanted = key_of(record.certificate)
+    return {sha256: name for sha256, name in attached.items() if wanted in (key_of(name), key_of(Path(name).stem))}

@@ -1,50 +1,141 @@
-"""A CSV file as rows of text, with its columns matched to roles."""
+"""The one reader of tables: CSV, TSV and workbooks, as people save them.
 
-import csv
-import io
-import math
-from collections.abc import Mapping, Sequence
-from datetime import datetime, tzinfo
+table = Table(path, [Role("name"), Role("generation", "number", ["net generation, output"])])
+rows = table.read()
+names, energy = rows.text("name"), rows.numbers("generation", parse_unit("MWh"))
+rows.check()  # or use rows.sound, rows.problems and rows.lines
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import UTC, tzinfo
 from pathlib import Path
 
-from plantmrv import clock
-from plantmrv.errors import InputError, suggest
+import numpy as np
 
-Row = dict[str, str]
-SYNONYMS = {"date": "time", "timestamp": "time", "ticket": "id", "reading": "value"}
+from plantmrv.errors import InputError
+from plantmrv.ingest.files import workbook
+from plantmrv.ingest.files.cells import Block, Cells, cells_of, joined, trimmed
+from plantmrv.ingest.files.clutter import find_clutter
+from plantmrv.ingest.files.conventions import Conventions
+from plantmrv.ingest.files.dates import holds_serials
+from plantmrv.ingest.files.delimited import DelimitedFile, Line
+from plantmrv.ingest.files.headers import loose_unit
+from plantmrv.ingest.files.layout import Layout, Role, is_data, roles_named
+from plantmrv.ingest.files.options import Ambiguous, ImportOptions, parse_zone
+from plantmrv.ingest.files.rows import Rows
+from plantmrv.units import Unit
 
+__all__ = ["ImportOptions", "Role", "Rows", "Table"]
 
-def read_rows(path: Path, roles: Sequence[str], columns: Mapping[str, str]) -> list[tuple[int, Row]]:
-    """Each row with its line number. A file with no header has the roles in their given order."""
-    try:
-        lines = list(csv.reader(io.StringIO(path.read_text(encoding="utf-8-sig"))))
-    except (OSError, UnicodeDecodeError, csv.Error) as error:
-        raise InputError(f"Cannot read {path}: {error}") from None
-    numbered = [(number, cells) for number, cells in enumerate(lines, start=1) if any(cells)]
-    header = list(roles)
-    if numbered and not numbered[0][1][0][:1].isdigit():
-        header = [cell.strip().lower() for cell in numbered.pop(0)[1]]
-    sources = {SYNONYMS.get(name, name): [name] for name in header}
-    for role, names in columns.items():
-        sources[role] = names.lower().split("+")
-        for name in (name for name in sources[role] if name not in header):
-            raise InputError(f"{path} has no column '{name}'.{suggest(name, header)}")
-    rows = [(number, dict(zip(header, cells, strict=False))) for number, cells in numbered]
-    return [
-        (n, {role: " ".join(row.get(c, "") for c in names).strip() for role, names in sources.items()})
-        for n, row in rows
-    ]
+MAX_BYTES = 4_000_000_000
+MAX_ROWS_AT_ONCE = 500_000
 
 
-def number_in(row: Row, role: str) -> float:
-    if not math.isfinite(value := float(row[role])):
-        raise ValueError(f"{role} is not a number")
-    return value
+class Table:
+    def __init__(
+        self,
+        path: Path,
+        roles: Sequence[Role],
+        options: ImportOptions | None = None,
+        zone: tzinfo = UTC,
+        name: str = "",
+    ) -> None:
+        """`zone` applies to times that name none. `name` is how messages call the file."""
+        self.name, self.options, self._zone = name or path.name, options or ImportOptions(), zone
+        self._roles = list(roles)
+        self._source = self._open(path)
+        self.encoding, self.sheet = self._source.encoding, self._source.sheet
+        self.layout = Layout(self.name, self._source.head, roles, self.options.columns)
+        dotted = any(re.match(r"\d\d?\.\d\d?\.\d\d", cell) for _, cells in self._source.head for cell in cells)
+        self.conventions = Conventions(self.options, self._source.separator, dotted, self._columns_of_type)
+        self.skipped: list[int] = []  # the lines of totals, footers and repeated headers
 
+    def has(self, role: str) -> bool:
+        return role in self.layout.columns
 
-def time_in(row: Row, role: str, zone: tzinfo) -> int:
-    try:
-        epoch = number_in(row, role)
-    except ValueError:
-        return clock.instant(datetime.fromisoformat(row[role]), zone)
-    return round(epoch * clock.epoch_scale(epoch))
+    def add(self, role: Role, column: int) -> None:
+        """Give a role to a column that the caller picked from the layout."""
+        self._roles.append(role)
+        self.layout.choose(role.name, [column])
+
+    def share_unit(self, *roles: str) -> None:
+        """These columns are of one scale, so a unit in one header holds for those with none."""
+        headers, columns = self.layout.headers, [self.layout.columns[role][0] for role in roles if self.has(role)]
+        if len(units := {headers[column].unit for column in columns} - {""}) == 1:
+            for column in columns:
+                headers[column] = replace(headers[column], unit=min(units))
+
+    def chunks(self) -> Iterator[tuple[Rows, float]]:
+        """The rows in bounded memory, each part with the share of the file read so far."""
+        for block in self._blocks(self.skipped):
+            done = self._source.done
+            yield Rows(self, block), done
+
+    def read(self) -> Rows:
+        """All rows at once."""
+        blocks = [Block.of([], self.layout.width)]
+        for block in self._blocks(self.skipped):
+            blocks.append(block)
+            if sum(map(len, blocks)) > MAX_ROWS_AT_ONCE:
+                raise InputError(f"{self.name} has more than {MAX_ROWS_AT_ONCE:,} rows. Split it.")
+        return Rows(self, Block.chain(blocks))
+
+    def unit_of(self, role: str, like: Unit | None = None) -> Unit | None:
+        """The unit of a column's bare numbers, by the flag or the header."""
+        header = self.layout.headers[self.layout.columns[role][0]]
+        if not (text := self.options.unit or header.unit):
+            return None
+        try:
+            unit = loose_unit(text)
+            unit.factor_to(like or unit)
+        except InputError as error:
+            if self.options.unit:
+                raise InputError(f"--unit: {error}") from None
+            where = f"{self.name}, line {self.layout.header_line}, column '{header.text}'"
+            remedy = f"Give the unit with --unit, or another column with --column {role}=HEADER."
+            raise Ambiguous(error.message, remedy, "unit", where, role) from None
+        return unit
+
+    def zone_of(self, role: str) -> tzinfo:
+        if self.options.timezone:
+            return parse_zone(self.options.timezone)
+        headers = " ".join(self.layout.headers[n].text for n in self.layout.columns.get(role, ()))
+        named = re.search(r"(?<![a-z])(utc|gmt)( ?[+-]\d\d?(:?\d\d)?)?(?![a-z])", headers, re.IGNORECASE)
+        return parse_zone(named[0]) if named else self._zone
+
+    def holds_serials(self, role: str) -> bool:
+        return self.has(role) and holds_serials(cells_of(self.layout.first_cells(self.layout.columns[role][0])))
+
+    def _open(self, path: Path) -> DelimitedFile | workbook.Sheet:
+        def suits(head: list[Line]) -> bool:
+            return any(is_data(cells) or roles_named(cells, self._roles) >= 2 for _, cells in head)
+
+        try:
+            if path.exists() and not path.is_file():
+                raise InputError(f"{path} is not a file.")
+            if path.stat().st_size > MAX_BYTES:
+                raise InputError(f"{self.name} is larger than {MAX_BYTES // 10**9} GB. Split it.")
+            with path.open("rb") as file:
+                signature = file.read(4)
+            if signature in workbook.SIGNATURES:
+                return workbook.open_sheet(path, self.name, self.options.sheet, suits)
+            return DelimitedFile(path, self.name, self.options.encoding)
+        except OSError as error:
+            raise InputError(f"Cannot read {path}: {error.strerror or error}.") from None
+
+    def _blocks(self, skipped: list[int]) -> Iterator[Block]:
+        for raw in self._source.blocks(self.layout.first_line, self.layout.width):
+            block = Block(raw.lines, [trimmed(column) for column in raw.columns], raw.overlong)
+            empty, clutter = find_clutter(block, self.layout, self._roles, self.name)
+            skipped += block.lines[clutter].tolist()
+            if (unwanted := empty | clutter).any():
+                block = block.pick(np.flatnonzero(~unwanted))
+            if len(block):
+                yield block
+
+    def _columns_of_type(self, type_: str) -> Iterator[list[Cells]]:
+        wanted = [self.layout.columns[role.name] for role in self._roles if role.type == type_ and self.has(role.name)]
+        for block in self._blocks([]):
+            yield [joined([block.columns[n] for n in columns]) for columns in wanted]

@@ -1,0 +1,62 @@
+"""Rows that are no data: empty ones, totals, footers and repeated headers."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from plantmrv.errors import InputError
+from plantmrv.ingest.files.cells import Block, Mask, is_blank, matches, starts_with_digit
+from plantmrv.ingest.files.dates import is_date
+from plantmrv.ingest.files.headers import Header
+from plantmrv.ingest.files.layout import Layout, Role, roles_named
+
+_TOTAL = (
+    r"(?:(?:grand|sub|daily|day|weekly|monthly|month)[- ]?)?(?:totals?|sum|summe|gesamt|totale|jumlah|合计|合計|итого)"
+)
+_SUMMARY = re.compile(rf"(?<!\w)(?:{_TOTAL}|average|avg|mean|min|max|minimum|maximum|count)(?!\w)", re.IGNORECASE)
+_MAY_BE_NAMED_TOTAL = ("party", "note")  # a fuel supplier is
+
+
+def find_clutter(block: Block, layout: Layout, roles: Sequence[Role], name: str) -> tuple[Mask, Mask]:
+    """The empty rows, and the other rows that are no data."""
+    empty = np.logical_and.reduce([is_blank(column) for column in block.columns]) & ~block.overlong
+    clutter = np.zeros(len(block), bool)
+    present = [(role, block.columns[layout.columns[role.name][0]]) for role in roles if role.name in layout.columns]
+    for role, cells in present:
+        if role.type == "text" and role.name not in _MAY_BE_NAMED_TOTAL:
+            clutter |= matches(cells, rf"^{_TOTAL} ?:?$")
+    times = [cells for role, cells in present if role.type == "time"]
+    anchors = times or [cells for role, cells in present if role.type == "number"]
+    odd = ~empty & ~clutter & ~np.logical_or.reduce([starts_with_digit(cells) for cells in anchors] or [~empty])
+    if times and odd.any():
+        odd &= ~matches(times[0], r"^([a-z]{3,9}\.?,? ){1,2}\d\d?\D.*\d\d")  # Jan 31, 2024
+    for row in np.flatnonzero(odd).tolist():
+        cells = block.row(row)
+        clutter[row] = _repeats_header(cells, layout, roles, f"{name}, line {block.lines[row]}") or _is_remark(cells)
+    return empty, clutter
+
+
+def _repeats_header(cells: list[str], layout: Layout, roles: Sequence[Role], where: str) -> bool:
+    written = [Header.of(cell) for cell in cells]
+    pairs = list(zip(written, layout.headers, strict=True))
+    if layout.header_line and all(a.text.casefold() == b.text.casefold() for a, b in pairs):
+        return True
+    if layout.header_line and all(a.text.strip("[]()") == b.unit for a, b in pairs):
+        return True
+    if layout.header_line and roles_named(cells, roles) >= 2 and not any(cell[:1].isdigit() for cell in cells):
+        raise InputError(f"{where}: another table begins here, with other headers or units. Give each its own file.")
+    return False
+
+
+def _is_remark(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    if not filled:
+        return False
+    if filled[0].startswith(("# ", "```")) or re.fullmatch(r"[-=_*#]+", "".join(filled)):
+        return True
+    if any(is_date(cell) for cell in filled):
+        return False
+    # A lone cell is a footer, unless it is a row of data with another separator.
+    is_footer = len(filled) == 1 and re.match(r"[#*(]*[^\W\d]+\b", filled[0]) and not re.search(r"[;,\t|]\d", filled[0])
+    return bool(is_footer or _SUMMARY.search(filled[0]))

@@ -1,0 +1,88 @@
+"""Names and units as people write them in headers and cells."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+
+from plantmrv.errors import InputError
+from plantmrv.units import Unit, parse_unit
+
+_SYMBOLS = "mg kWh MWh GWh Wh kW MW W J kJ MJ GJ TJ L K Pa kPa hPa degC degF tCO2 tCO2e kgCO2 kgCO2e Btu MMBtu"
+_SPELLINGS = {symbol.lower(): symbol for symbol in _SYMBOLS.split()} | {
+    "percent": "%",
+    "pct": "%",
+    "fraction": "1",
+    "ltr": "L",
+    "cbm": "m^3",
+}
+# Without brackets, only these count as a unit: in "unit_a" or "flow_min" the last word is none.
+_BARE_UNIT = re.compile(
+    r"(?<=\w)(?:[ _,/]+(?:in[ _])?|(?=%))((?:%|percent|pct|fraction|[km]?g|kgs|lbs?|k?t|mt|tonnes?|tons?|tco2e?"
+    r"|[kmg]?wh|[km]?w|[kmgt]j|kcal|mmbtu|n?m\^?3|ft3|l|litres?|liters?|gal|gallons|km|ppm|°[cf]|deg[cf]|m?bar|[kh]?pa)"
+    r"(?:(?:/|_per_| per |_)(?:h|hr|min|s|d|day|l|m\^?3|kg|t|[km]wh))?)$",
+    re.IGNORECASE,
+)
+_NOT_UNITS = {"", "avg", "average", "mean", "raw", "total", "value", "net", "gross", "optional", "cumulative"}
+
+
+def fold(text: str) -> str:
+    """For comparing names: lower-case words with no accents or punctuation."""
+    plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return " ".join(re.findall(r"[^\W_]+", plain.casefold()))
+
+
+def key_of(text: str) -> str:
+    """The same for 'Net weight', 'NET_WEIGHT' and 'netWeight'."""
+    return fold(text).replace(" ", "")
+
+
+def clean_text(cell: str) -> str:
+    """One spelling for text that looks the same."""
+    cell = re.sub(r"\x1b\[[\d;]*m|[\0\u200b]", "", unicodedata.normalize("NFC", cell))
+    return " ".join(re.sub(r'^="(.*)"$', r"\1", cell).split())  # ="007" is how exports keep leading zeros
+
+
+@lru_cache(maxsize=1024)
+def loose_unit(text: str) -> Unit:
+    """A unit in any letter case. Mixed case is taken at its word, so that Mg is not mg."""
+    spelled = unicodedata.normalize("NFKC", text).strip().rstrip(".").replace("°", "deg")
+    spelled = re.sub(r"[ _]per[ _]|(?<=[gj3l])_(?=[a-z]{1,3}3?$)", "/", spelled, flags=re.IGNORECASE)
+    spelled = re.sub(r"^(?:wt|vol|mass)?[-. ]*%(?: ?(?:w/w|v/v|wt|vol))?$", "%", spelled, flags=re.IGNORECASE)
+
+    def respell(word: re.Match[str]) -> str:
+        return word[0] if word[0] in ("Mg", "mW", "mWh", "ML") else _SPELLINGS.get(word[0].lower(), word[0].lower())
+
+    try:
+        return parse_unit(re.sub(r"[^\W\d]\w*", respell, spelled))
+    except InputError:
+        return parse_unit(text)
+
+
+def is_unit(text: str) -> bool:
+    try:
+        return bool(loose_unit(text.strip("[]()")))
+    except InputError:
+        return False
+
+
+@dataclass(frozen=True)
+class Header:
+    text: str
+    name: str  # without its unit
+    unit: str
+
+    @classmethod
+    def of(cls, cell: str, unit_below: str = "") -> "Header":
+        text = clean_text(cell)
+        name, unit = unicodedata.normalize("NFKC", text), ""
+        if bracket := re.search(r"[(\[]([^()\[\]]*)[)\]][ :*]*$", name):
+            name, unit = name[: bracket.start()], bracket[1].strip()
+        if unit.lower() in _NOT_UNITS:
+            bare = _BARE_UNIT.search(f"x {name.strip()}")  # a header may be nothing but a unit
+            name, unit = (f"x {name}"[2 : bare.start()], bare[1]) if bare else (name, "")
+        return cls(text, name.strip() or text, unit or unit_below.strip("[]()"))
+
+    @property
+    def keys(self) -> set[str]:
+        return {key_of(self.text), key_of(self.name)} - {""}

@@ -1,0 +1,39 @@
+"""Weighbridge tickets."""
+
+import numpy as np
+
+from plantmrv.ingest.files.job import Job
+from plantmrv.ingest.files.repeats import Lined, generated_id
+from plantmrv.ingest.files.vocabulary import Vocabulary
+from plantmrv.store.records import Load
+
+
+def read_loads(job: Job) -> list[Lined]:
+    table, name = job.table, job.table.options.channel
+    unit = job.config.channel(name).unit
+    if not table.has("net") and (table.has("gross") != table.has("tare")):
+        raise table.layout.missing("tare" if table.has("gross") else "gross")
+    if not table.has("net") and not table.has("gross"):
+        # Any unnamed number could be a price, so it takes a unit, or a file with no header at all.
+        layout = table.layout
+        layout.choose("net", [n for n in layout.measures() if layout.headers[n].unit or not layout.header_line])
+    table.share_unit("net", "gross", "tare")
+    rows = table.read()
+    times = rows.times("time")
+    bad_clock = job.refuse_incredible(rows, "time", times)
+    net, gross, tare = (rows.numbers(role, unit, optional=True) for role in ("net", "gross", "tare"))
+    net = np.where(np.isnan(net), np.round(gross - tare, 9), net)
+    rows.refuse(np.isnan(net), "net", "it has neither a net weight nor both gross and tare")
+    rows.refuse((net < 0) | (gross < 0) | (tare < 0), "net", "a weight is negative, or the tare exceeds the gross")
+    ids, materials, vehicles = (rows.text(role) for role in ("id", "material", "vehicle"))
+    job.account(rows, times, bad_clock, name)
+    vocabulary = Vocabulary(job.config)
+    spelled = {material: vocabulary.material_named(material) for material in set(materials)}
+    loads: list[Lined] = []
+    for row in np.flatnonzero(rows.sound).tolist():
+        time, weight, material = int(times[row]), float(net[row]), spelled[materials[row]]
+        ticket = ids[row] or generated_id(time, weight, material, vehicles[row])
+        gross_weight, tare_weight = (None if np.isnan(each[row]) else float(each[row]) for each in (gross, tare))
+        load = Load(name, time, ticket, weight, gross_weight, tare_weight, material, vehicles[row])
+        loads.append((int(rows.lines[row]), load))
+    return loads
