@@ -1,3 +1,6 @@
+from datetime import date
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -5,6 +8,7 @@ from plantmrv import InputError, Plant
 from plantmrv.calc.methodologies import find
 from plantmrv.clock import DAY, HOUR
 from plantmrv.pipeline import sources
+from plantmrv.pipeline.completeness import check_complete
 from plantmrv.pipeline.gas import stream
 from plantmrv.pipeline.window import Window
 from plantmrv.store.records import Sample
@@ -171,3 +175,26 @@ def test_a_channel_with_no_data_is_named(tmp_path):
 def test_mistakes_name_their_key(tmp_path, change, message):
     with open_plant(tmp_path, CHANNELS) as plant, pytest.raises(InputError, match=message):
         bound(plant, FULL | change)
+
+
+def test_the_manual_s_plant_reports_methane_recovery(tmp_path):
+    manual = (Path(__file__).parents[2] / "docs" / "gas.md").read_text(encoding="utf-8")
+    steady = {"ch4": 50.0, "gas_temp": 30.0, "gas_gauge": 20.0}
+    with open_plant(tmp_path, manual.split("```yaml\n")[1].split("```")[0]) as plant:
+        feed(plant, "biogas", TIMES, 1000 + 5.0 * np.arange(STEPS + 1))
+        feed(plant, "flame", TIMES, (np.arange(STEPS + 1) % 10 > 0) * 1.0)
+        for name, value in steady.items():
+            feed(plant, name, TIMES, value + 1e-9 * (np.arange(STEPS + 1) % 2))
+        check_complete(plant.config)
+        result = plant.report(start=date(2024, 1, 1), end=date(2024, 1, 3))
+    # 14,400 m3 x 0.9 lit x 0.96 dry x 0.5 = 6,220.8 m3, at 98,000 x 16.04 / (8314 x 303.15) = 0.62368 kg/m3.
+    assert pytest.approx(6.2208 * 0.62368 * 0.9 * 21, rel=1e-5) == result.ER
+
+
+def test_a_counter_s_gap_counts_at_its_worst_moment(tmp_path):
+    # The gap crosses midnight, and all its gas really passed in the one lean minute before that.
+    gap = (TIMES > START + DAY - HOUR) & (TIMES < START + DAY + HOUR)
+    count, share = 1000 + 8.0 * (TIMES > START + DAY - MINUTE), np.where(TIMES == START + DAY - MINUTE, 10.0, 60.0)
+    with plant_with(tmp_path, {"count": (TIMES[~gap], count[~gap]), "ch4": (TIMES, share)}) as plant:
+        assert kilograms(plant, NORMAL)[0][1:] == pytest.approx([0.8 * DENSITY, 4.8 * DENSITY])
+        assert kilograms(plant, NORMAL, end=START + DAY)[0][1] == 0

@@ -2,11 +2,11 @@
 
 from plantmrv.calc.declaration import Methodology, Reductions
 from plantmrv.calc.year import Year
-from plantmrv.errors import InputError
+from plantmrv.errors import MissingInput
 
 
 def compute(year: Year) -> Reductions:
-    raise InputError(f"AMS-III.A has no method in Appendix B v07, so nothing can be computed for {year.label}.")
+    raise MissingInput(f"AMS-III.A has no method in Appendix B v07, so nothing can be computed for {year.label}.")
 
 
 METHODOLOGY = Methodology(

@@ -57,11 +57,13 @@ def sent_while_unlit(year: Year) -> Expr | None:
 @equation("MD_flare", "tCH4", f"{TEXT}, paragraph 9")
 def flared_methane(year: Year) -> Expr:
     """Methane destroyed in the flare."""
-    if sent_while_unlit(year) is None:
-        return year["CH4_flare"] * year["flame_time"] * year["eta_flare"]
-    if year.gives("flame_time"):
+    destroyed, follows_flame = year["CH4_flare"] * year["eta_flare"], sent_while_unlit(year) is not None
+    if follows_flame and year.gives("flame_time"):
         raise InputError(f"leave flame_time out in {year.label}: the `gas` source of CH4_flare follows the flame.")
-    return year["CH4_flare"] * year["eta_flare"]
+    if not follows_flame and not year.gives("flame_time"):
+        # No MissingInput: `check` runs without data, and so cannot see whether the source follows the flame.
+        raise InputError(f"flame_time is missing for {year.label}: give it, or give the `gas` source a `flame`.")
+    return destroyed if follows_flame else destroyed * year["flame_time"]
 
 
 @equation("BE", TONNES, f"{TEXT}, paragraphs 4 and 5")
