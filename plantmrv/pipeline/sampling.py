@@ -1,78 +1,193 @@
 """Lab samples as a parameter: their mean, and the bounds that can be defended."""
 
-from collections import defaultdict
-from dataclasses import dataclass, field
-from statistics import fmean
+from dataclasses import dataclass, field, replace
+from statistics import fmean, stdev
 
-from plantmrv.calc.declaration import Parameter
-from plantmrv.calc.values import checked
-from plantmrv.calc.year import SHARE_TOLERANCE
-from plantmrv.clock import DAY, local
-from plantmrv.errors import InputError
-from plantmrv.findings import Finding
+from plantmrv.calc.declaration import Parameter, Sampling
+from plantmrv.clock import DAY
+from plantmrv.findings import Finding, Severity
+from plantmrv.pipeline.checks.lab_ranges import Range, expected_range, lies_within
+from plantmrv.pipeline.checks.lab_results import LabResults, lab_results
+from plantmrv.pipeline.checks.periods import Interval, dates_text, day_of, periods
+from plantmrv.pipeline.checks.student import half_width, more_needed
 from plantmrv.pipeline.snapshot import Snapshot
-from plantmrv.pipeline.window import Window
-from plantmrv.store.records import Sample
-from plantmrv.units import Quantity, Unit, parse_unit
+from plantmrv.units import Quantity, Unit
+
+PRECISION = 0.2  # AMS-III.L's, also applied where a text names none
+ONE_A_YEAR = Sampling(count=1, months=12)
+# A stray value lies this many of the others' standard deviations, and this share of their mean, from their mean.
+STRAY_DEVIATIONS, STRAY_SHARE, STRAY_AMONG = 4, 0.5, 5
 
 
-@dataclass(frozen=True)
+@dataclass
 class SampledMean:
+    """One item's samples in one crediting year."""
+
+    subject: str
+    year: Interval
     unit: Unit
     measured: float
     low: float
     high: float
     count: int
+    allowed: float  # the half-width allowed at 95 % confidence, as a share of the mean
+    precision: float | None = None  # the half-width found; None for a single sample
+    more_needed: int | None = 0  # None where no sensible number would do
+    missing: int = 0
+    expected: Range | None = None
     findings: list[Finding] = field(default_factory=list)
 
+    def text(self, value: float) -> str:
+        return str(Quantity(float(f"{value:.4g}"), self.unit))
 
-def sampled_means(snapshot: Snapshot, series: str, parameter: Parameter, window: Window) -> dict[str, SampledMean]:
-    """By item; the key is empty for samples that name none. No samples give no entry."""
-    samples, findings = _samples_for(snapshot, series, window)
-    by_item: dict[str, list[Quantity]] = defaultdict(list)
-    for result in _results(snapshot, samples, parameter):
-        for item, quantity in result.items():
-            by_item[item].append(quantity)
-    means = {}
-    for item, quantities in by_item.items():
-        unit = quantities[0].unit
-        mean = fmean(quantity.to(unit) for quantity in quantities)
-        means[item] = SampledMean(unit, mean, mean, mean, len(quantities), findings)
-    return means
+    def report(self, rule: str, severity: Severity, message: str, **thresholds: str | float) -> None:
+        self.findings.append(Finding(rule, self.subject, severity, message, *self.year, thresholds))
+
+    def widen(self, parameter: Parameter, low: float, high: float) -> None:
+        """Cover these values too, as far as the parameter can take them, and put it down to the last finding."""
+        low = min(self.low, low if parameter.signed else max(low, 0.0))
+        high = max(self.high, high if parameter.maximum is None else min(high, parameter.maximum))
+        self.findings[-1] = replace(self.findings[-1], lowered=self.low - low, raised=high - self.high)
+        self.low, self.high = low, high
 
 
-def _samples_for(snapshot: Snapshot, series: str, window: Window) -> tuple[list[Sample], list[Finding]]:
-    """A whole year needs its own samples. Until a year has its first, the nearest ones stand in."""
-    samples = snapshot.records(Sample, series)
-    own = [sample for sample in samples if window.start <= sample.time < window.end]
-    if own or window.whole:
-        return own, []
-    earlier = [sample for sample in samples if window.start - 366 * DAY <= sample.time < window.start]
-    message = "The year has no sample yet. Others stand in until it has."
-    finding = Finding("no-sample-yet", series, "blocking", message, window.start, window.end)
-    return earlier or [sample for sample in samples if window.end <= sample.time < window.year_end], [finding]
+@dataclass(frozen=True)
+class SampledYear:
+    """By item; the key is empty for samples that name none."""
+
+    means: dict[str, SampledMean]
+    unusable: dict[str, Finding]  # items that have only bad samples, with the first of them
 
 
-def _results(snapshot: Snapshot, samples: list[Sample], parameter: Parameter) -> list[dict[str, Quantity]]:
-    """One mapping of item to value for each physical sample."""
-    results: dict[tuple[int, str] | int, dict[str, Quantity]] = defaultdict(dict)
-    names = {}
-    for position, sample in enumerate(samples):
-        key = (sample.time, sample.id) if parameter.shares else position
-        names[key] = f"The {sample.subject} sample {sample.id} of {local(sample.time, snapshot.config.timezone).date()}"
-        try:
-            quantity = checked(parameter, Quantity(sample.value, parse_unit(sample.unit)))
-            if sample.item in results[key]:
-                raise InputError(f"it has two values for {sample.item}. Give each sample its own id.")
-        except InputError as error:
-            raise InputError(f"{names[key].replace('  ', ' ')}: {error}") from None
-        results[key][sample.item] = quantity
-    if parameter.shares:
-        items = {item: quantity.unit for result in results.values() for item, quantity in result.items()}
-        for key, result in results.items():
-            whole = sum(quantity.value for quantity in result.values())
-            if abs(whole - 1) > SHARE_TOLERANCE:
-                raise InputError(f"{names[key].replace('  ', ' ')}: its shares add up to {whole:.4g}, not to 1.")
-            # The shares make a whole, so a type that is not listed was not found.
-            result |= {item: Quantity(0.0, unit) for item, unit in items.items() if item not in result}
-    return list(results.values())
+def sampled_year(snapshot: Snapshot, series: str, parameter: Parameter, year: Interval) -> SampledYear:
+    """Every part of a year takes all of the year's samples, so a tonne is worth the same in each of its periods."""
+    return snapshot.remember(("sampled", series, parameter, year), lambda: _sampled(snapshot, series, parameter, year))
+
+
+def sampling_plans(snapshot: Snapshot, series: str, parameter: Parameter) -> list[Sampling]:
+    """The text's plan, and then the plant's own, if it has one."""
+    own = snapshot.config.checks.samples.get(series)
+    return [parameter.sampling or ONE_A_YEAR, *([Sampling(own.count, own.every)] if own else [])]
+
+
+def _sampled(snapshot: Snapshot, series: str, parameter: Parameter, year: Interval) -> SampledYear:
+    start, end = year
+    own = lab_results(snapshot, series, parameter, start, min(end, snapshot.now + 1))
+    is_open = snapshot.now < end
+    pooled = lab_results(snapshot, series, parameter, start - 366 * DAY, snapshot.now + 1) if is_open else own
+    means = {
+        item: _mean(snapshot, series, item, parameter, year, results, results)
+        for item, results in own.items()
+        if results.values
+    }
+    # A year's first few samples have a wide interval. Shares are pooled all together, to keep their sum.
+    unsettled = {item for item in pooled if item not in means or means[item].more_needed != 0}
+    for item in pooled if parameter.shares and unsettled else unsettled:
+        results, this_year = pooled[item], own.get(item, LabResults())
+        if len(results.values) > len(this_year.values):
+            if parameter.shares:
+                this_year = next(iter(own.values()), this_year)
+            means[item] = mean = _mean(snapshot, series, item, parameter, year, results, this_year)
+            if this_year.values:
+                message = "Last year's samples are counted in until this year's are precise enough, or it ends."
+                mean.findings.append(Finding("samples-pooled", series, "info", message, *year))
+            else:
+                message = "The year has no sample yet. Last year's stand in until it has."
+                mean.findings.append(Finding("no-sample-yet", series, "blocking", message, *year))
+    return SampledYear(means, {item: results.rejected[0] for item, results in own.items() if item not in means})
+
+
+def _mean(
+    snapshot: Snapshot, series: str, item: str, parameter: Parameter, year: Interval, used: LabResults, own: LabResults
+) -> SampledMean:
+    """The mean is of `used`, and the frequency is that of `own`, the year's own samples."""
+    subject, value = f"{series} {item}".strip(), fmean(used.values)
+    allowed = (parameter.sampling or ONE_A_YEAR).precision or PRECISION
+    mean = SampledMean(subject, year, used.unit, value, value, value, len(used.values), allowed)
+    mean.findings += own.rejected
+    _check_precision(mean, used.values, parameter)
+    _check_frequency(snapshot, mean, used.values, own, sampling_plans(snapshot, series, parameter), parameter)
+    if not parameter.shares:  # a rare type is rightly in one sample and not in the next
+        _check_strays(snapshot, mean, used, parameter)
+    mean.expected = expected_range(snapshot.config, series, parameter, item, used.unit)
+    if mean.expected and not lies_within(value, mean.expected):
+        lowest, highest, source = mean.expected
+        ends = f"{mean.text(lowest)} to {mean.text(highest)}"
+        message = f"The mean of {mean.text(value)} is outside {ends} ({source}). The bounds cover that range too."
+        mean.report("lab-range", "warning", message, range=ends)
+        mean.widen(parameter, lowest, highest)
+    return mean
+
+
+def _check_precision(mean: SampledMean, values: list[float], parameter: Parameter) -> None:
+    if len(values) < 2:
+        mean.more_needed = 1
+        return
+    half, size = half_width(values), abs(mean.measured)
+    mean.precision = half / size if size else None if half else 0.0
+    if half <= mean.allowed * size:
+        return
+    mean.more_needed = more_needed(values, mean.allowed * size)
+    advice = f"{mean.more_needed:,} more at the same spread would pass" if mean.more_needed else "More would not help"
+    message = (
+        f"{mean.count} samples give {mean.text(mean.measured)} ± {mean.text(half)} at 95 % confidence, which is "
+        f"wider than ± {mean.allowed * 100:g} %. The bounds are the confidence limits. {advice}."
+    )
+    mean.report("sampling-precision", "warning", message, precision=mean.allowed, confidence=0.95)
+    mean.widen(parameter, mean.measured - half, mean.measured + half)
+
+
+def _check_frequency(
+    snapshot: Snapshot,
+    mean: SampledMean,
+    values: list[float],
+    own: LabResults,
+    plans: list[Sampling],
+    parameter: Parameter,
+) -> None:
+    reasons = [(2 - len(values), "A single sample has no confidence interval.")]
+    reasons += [shortfall(snapshot, plan, mean.year, own.times) for plan in plans]
+    reasons.append((len(own.rejected), "A sample that cannot be used counts as missing."))
+    mean.missing, why = max(reasons, key=lambda reason: reason[0])
+    if not mean.missing:
+        return
+    message = f"{why} The bounds allow for {mean.missing} more of any value."
+    mean.report("too-few-samples", "warning", message, missing=mean.missing)
+    # The missing ones may have been nil, or the most there can be. With no such limit, the same ratio applies upwards.
+    share, half = mean.count / (mean.count + mean.missing), half_width(values) if len(values) > 1 else 0.0
+    ends = [mean.measured * share, mean.measured - half, mean.measured + half]
+    top = parameter.maximum
+    ends.append(mean.measured / share if top is None else mean.measured * share + top * (1 - share))
+    mean.widen(parameter, min(ends), max(ends))
+
+
+def shortfall(snapshot: Snapshot, plan: Sampling, year: Interval, times: list[int]) -> tuple[int, str]:
+    """How many samples the periods that have ended lack, and a sentence that says where."""
+    lacking = {
+        dates_text(snapshot, a, b): lack
+        for a, b in periods(snapshot, plan.months, *year)
+        if b <= snapshot.now and (lack := plan.count - sum(a <= time < b for time in times)) > 0
+    }
+    where = "; ".join(f"{lack} in {dates}" for dates, lack in lacking.items())
+    return sum(lacking.values()), f"The plan asks for {plan_text(plan)}. Missing: {where}."
+
+
+def plan_text(plan: Sampling) -> str:
+    return f"{plan.count} " + {1: "a month", 12: "a year"}.get(plan.months, f"every {plan.months} months")
+
+
+def _check_strays(snapshot: Snapshot, mean: SampledMean, results: LabResults, parameter: Parameter) -> None:
+    """One slip of the pen among many good values can shift the mean and still pass the precision test."""
+    if len(results.values) < STRAY_AMONG:
+        return
+    others = list(results.values)
+    position = max(range(len(others)), key=lambda n: abs(others[n] - mean.measured))
+    stray, centre = others.pop(position), fmean(others)
+    if abs(stray - centre) <= max(STRAY_DEVIATIONS * stdev(others), STRAY_SHARE * abs(centre)):
+        return
+    message = (
+        f"The {mean.text(stray)} of {day_of(snapshot, results.times[position])} is far from the others, whose mean is "
+        f"{mean.text(centre)}. The bounds cover their confidence limits too."
+    )
+    mean.report("stray-sample", "warning", message, deviations=STRAY_DEVIATIONS, share=STRAY_SHARE)
+    mean.widen(parameter, centre - half_width(others), centre + half_width(others))

@@ -1,11 +1,15 @@
 """A composting plant whose every figure can be worked out on paper."""
 
 from dataclasses import replace
+from datetime import date
+from itertools import accumulate
 
 import yaml
 
+from plantmrv.clock import DAY
 from plantmrv.pipeline.report import report, year_dates
-from tests.support.plants import at, open_plant
+from plantmrv.store.records import Receipt
+from tests.support.plants import at, feed, open_plant
 
 CHANNELS = """
 channels:
@@ -58,3 +62,19 @@ def bounds(result, symbol):
 
 def found(result, rule):
     return [finding for finding in result.findings if finding.rule == rule]
+
+
+def day(text):
+    return date.fromisoformat(text)
+
+
+def run_meter(plant, channel, a_day, silent=()):
+    """A daily reading through 2022 and 2023. `a_day` is a number, or a function of the day's number."""
+    rise = a_day if callable(a_day) else lambda _: a_day
+    readings = list(accumulate(map(rise, range(731)), initial=5000))
+    days = [n for n in range(732) if n not in silent]
+    feed(plant, channel, [at("2022-01-01") + n * DAY for n in days], [readings[n] for n in days])
+
+
+def bill(name, first, after, quantity, unit="kWh", number=""):
+    return Receipt(name, at(first), at(after), quantity, unit, number)

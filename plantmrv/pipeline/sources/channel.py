@@ -7,7 +7,11 @@ from typing import Any, Literal
 from plantmrv.calc.expr import Input
 from plantmrv.calc.values import Value, declared_unit
 from plantmrv.config.base import Section, validate
+from plantmrv.config.checks import Flow
 from plantmrv.errors import InputError, MissingInput, within
+from plantmrv.findings import Finding
+from plantmrv.pipeline.checks.flows import load_count
+from plantmrv.pipeline.checks.widening import widened
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.pipeline.sources import Source, Target
 from plantmrv.pipeline.totals import Total, extent, loads_between, total
@@ -67,7 +71,8 @@ def _figure(target: Target, keys: Keys, snapshot: Snapshot, window: Window) -> T
         figure = total(snapshot, keys.channel, window.start, window.end, keys.material)
     except MissingInput:
         raise target.missing(window, f"channel {keys.channel} has no usable readings then") from None
-    if not figure.readings and (window.whole or keys.statistic == "mean"):
+    needs_data = snapshot.now >= window.year_end or keys.statistic == "mean"
+    if needs_data and not figure.readings and not _year_figure(snapshot, keys, window).readings:
         what = f"no loads of {keys.material}" if keys.material else "no data"
         raise target.missing(
             window, f"channel {keys.channel} has {what} then. If that is right, state it with `yearly`"
@@ -75,16 +80,49 @@ def _figure(target: Target, keys: Keys, snapshot: Snapshot, window: Window) -> T
     return figure
 
 
+def _year_figure(snapshot: Snapshot, keys: Keys, window: Window) -> Total:
+    end = max(min(window.year_end, snapshot.now), window.end)
+    return total(snapshot, keys.channel, window.year_start, end, keys.material)
+
+
 def _input(target: Target, keys: Keys, snapshot: Snapshot, window: Window) -> Input:
-    figure = _figure(target, keys, snapshot, window)
+    figure, stretch = _figure(target, keys, snapshot, window), window
+    if keys.statistic == "mean" and not figure.readings:  # a mean load is needed before the year's first truck too
+        figure = _year_figure(snapshot, keys, window)
+        stretch = replace(window, start=window.year_start, end=min(window.year_end, snapshot.now))
+    flow = Flow(channel=keys.channel, material=keys.material)
+    if keys.statistic == "count":
+        counted = load_count(snapshot, flow, figure, stretch.start, stretch.end)
+        figure = widened(snapshot, flow.model_copy(update={"statistic": "count"}), counted, stretch)
+    elif keys.statistic == "mean":
+        counted = load_count(snapshot, flow, figure, stretch.start, stretch.end)
+        figure = _mean_load(widened(snapshot, flow, figure, stretch), counted)
+    else:
+        figure = widened(snapshot, flow, figure, stretch)
+    if keys.material and keys.statistic != "mean":
+        figure = _with_unnamed(snapshot, keys, figure, window)
     is_load = target.config.channel(keys.channel).kind == "load"
-    if keys.statistic != "sum":
-        loads = loads_between(snapshot, keys.channel, window.start, window.end)
-        loads = [load for load in loads if keys.material in (None, load.ticket.material)]
-        count, fewest, most = figure.readings, sum(load.low > 0 for load in loads), len(loads)
-        if keys.statistic == "count":
-            figure = replace(figure, unit=ONE, measured=count, low=fewest, high=most)
-        else:
-            figure = replace(figure, measured=figure.measured / count, low=figure.low / most, high=figure.high / count)
     what = f"{figure.readings:,} loads" if is_load else f"{figure.readings:,} readings, {figure.coverage:.1%} coverage"
     return target.monitored(figure, window, f"channel {keys.channel}: {what}", channel=keys.channel)
+
+
+def _mean_load(weight: Total, count: Total) -> Total:
+    findings = [
+        replace(finding, lowered=finding.lowered / count.high, raised=finding.raised / count.measured)
+        for finding in weight.findings
+    ]
+    measured, low, high = weight.measured / count.measured, weight.low / count.high, weight.high / count.measured
+    return replace(weight, measured=measured, low=low, high=high, findings=findings)
+
+
+def _with_unnamed(snapshot: Snapshot, keys: Keys, figure: Total, window: Window) -> Total:
+    """A ticket that names no material may be of this one."""
+    unnamed = [load for load in loads_between(snapshot, keys.channel, window.start, window.end) if not load.ticket.material]
+    if not unnamed:
+        return figure
+    more = len(unnamed) if keys.statistic == "count" else math.fsum(load.high for load in unnamed)
+    first, last = unnamed[0].ticket, unnamed[-1].ticket
+    which = f"Ticket {first.id} names" if len(unnamed) == 1 else f"{len(unnamed):,} tickets, from {first.id} on, name"
+    message = f"{which} no material. The high bound of each material counts that in."
+    finding = Finding("unassigned", keys.channel, "warning", message, first.time, last.time + 1, raised=more)
+    return replace(figure, high=figure.high + more, findings=[*figure.findings, finding])

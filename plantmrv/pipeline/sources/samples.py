@@ -5,7 +5,7 @@ from typing import Any
 from plantmrv.calc.values import Value
 from plantmrv.config.base import Section, validate
 from plantmrv.errors import InputError
-from plantmrv.pipeline.sampling import sampled_means
+from plantmrv.pipeline.sampling import sampled_year
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.pipeline.sources import Source, Target
 from plantmrv.pipeline.window import Window
@@ -23,16 +23,21 @@ def bind(target: Target, raw: dict[str, Any]) -> Source:
         raise InputError(f"samples give a mean, which {target.parameter.symbol} is not.", (KEY,))
 
     def value(snapshot: Snapshot, window: Window) -> Value:
-        means = sampled_means(snapshot, series, target.parameter, window)
+        year = sampled_year(snapshot, series, target.parameter, (window.year_start, window.year_end))
+        named = [*year.means, *year.unusable]
+        items = named if target.wants_all_items else [target.item if target.item in named else ""]
+        for item in (item for item in items if item in year.unusable):
+            raise InputError(year.unusable[item].message)
         inputs = {
             item: target.monitored(mean, window, f"mean of {mean.count} samples of {series}", item, samples=series)
-            for item, mean in means.items()
+            for item in items
+            if (mean := year.means.get(item))
         }
         if target.wants_all_items and inputs and "" not in inputs:
             return inputs
-        if not target.wants_all_items and (found := inputs.get(target.item) or inputs.get("")):
-            return found
+        if not target.wants_all_items and inputs:
+            return inputs[items[0]]
         which = f" that name their {target.parameter.per}" if target.parameter.per else " without an item"
-        raise target.missing(window, f"there are no samples of {series}{which if inputs else ''} then")
+        raise target.missing(window, f"there are no samples of {series}{which if named else ''} then")
 
     return value

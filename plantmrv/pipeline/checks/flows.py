@@ -1,0 +1,127 @@
+"""The amounts that cross-checks compare, as the data gives them: before any check has widened them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from statistics import fmean
+
+from plantmrv.config.checks import Factor, Flow
+from plantmrv.errors import MissingInput
+from plantmrv.pipeline.checks.logs import records_total
+from plantmrv.pipeline.checks.periods import periods
+from plantmrv.pipeline.receipts import receipts_total
+from plantmrv.pipeline.snapshot import Snapshot
+from plantmrv.pipeline.totals import Total, extent, loads_between, total
+from plantmrv.store.records import LogRecord, Receipt, Sample
+from plantmrv.units import ONE, Quantity, Unit, parse_unit
+
+
+@dataclass(frozen=True)
+class Part:
+    """A flow's own figure, and the factor that takes it to the unit of the comparison."""
+
+    flow: Flow
+    figure: Total
+    factor: float
+
+
+@dataclass(frozen=True)
+class Side:
+    """One side of a comparison. `offset` is a part of it that no parameter takes, such as a change in stock."""
+
+    label: str
+    unit: Unit
+    parts: tuple[Part, ...]
+    offset: float = 0.0
+
+    def _sum(self, bound: str) -> float:
+        return math.fsum(getattr(part.figure, bound) * part.factor for part in self.parts) + self.offset
+
+    @property
+    def measured(self) -> float:
+        return self._sum("measured")
+
+    @property
+    def low(self) -> float:
+        return self._sum("low")
+
+    @property
+    def high(self) -> float:
+        return self._sum("high")
+
+    def times(self, factor: float, label: str) -> "Side":
+        parts = tuple(replace(part, factor=part.factor * factor) for part in self.parts)
+        return Side(label, self.unit, parts, self.offset * factor)
+
+
+def label(flows: Sequence[Flow]) -> str:
+    return " + ".join(
+        f"{'loads on' if flow.statistic == 'count' else flow.kind} {flow.name}"
+        + (f" ({flow.material or flow.item})" if flow.material or flow.item else "")
+        for flow in flows
+    )
+
+
+def side(snapshot: Snapshot, flows: Sequence[Flow], start: int, end: int, unit: Unit | None = None) -> Side:
+    """The sum of the flows, by default in the first one's unit. Raises MissingInput if one has no data at all."""
+    parts = []
+    for flow in flows:
+        figure = figure_of(snapshot, flow, start, end)
+        factor, own_unit = 1.0, figure.unit
+        for each in flow.times:
+            quantity = _factor(snapshot, each, start, end)
+            factor, own_unit = factor * quantity.value, own_unit * quantity.unit
+        if flow.moisture:
+            factor *= 1 - _factor(snapshot, flow.moisture, start, end).to(ONE)
+        unit = unit or plain(own_unit)
+        parts.append(Part(flow, figure, factor * own_unit.factor_to(unit)))
+    return Side(label(flows), unit or ONE, tuple(parts))
+
+
+def plain(unit: Unit) -> Unit:
+    """A product of units, such as t*(GJ/t), as people would write it."""
+    if "*" not in unit.text:
+        return unit
+    return next((known for known in map(parse_unit, ("t", "GJ", "m^3", "km", "1")) if known.fits(unit)), unit)
+
+
+def figure_of(snapshot: Snapshot, flow: Flow, start: int, end: int, unit: Unit | None = None) -> Total:
+    """The flow without its factors. `unit` is for receipts and records, which by default keep their first one's."""
+    if flow.kind == "channel":
+        if extent(snapshot, flow.name) is None:
+            raise MissingInput(f"channel {flow.name} has no data.")
+        figure = total(snapshot, flow.name, start, end, flow.material)
+        return load_count(snapshot, flow, figure, start, end) if flow.statistic == "count" else figure
+    if flow.kind == "receipts":
+        if not (receipts := snapshot.records(Receipt, flow.name)):
+            raise MissingInput(f"there are no receipts for {flow.name}.")
+        return receipts_total(snapshot, flow.name, unit or parse_unit(receipts[0].unit), start, end)
+    records = [record for record in snapshot.records(LogRecord, flow.name) if flow.item in (None, record.item)]
+    if not records:
+        raise MissingInput(f"there are no {label([flow]).replace(' ', ' of ', 1)}.")
+    own = [record for record in records if start <= record.time < end]
+    return records_total(snapshot, own, unit or parse_unit(records[0].unit))
+
+
+def load_count(snapshot: Snapshot, flow: Flow, weight: Total, start: int, end: int) -> Total:
+    loads = [
+        load for load in loads_between(snapshot, flow.name, start, end) if flow.material in (None, load.ticket.material)
+    ]
+    # The findings moved a weight, which says nothing of how far they moved a count.
+    findings = [replace(finding, lowered=0.0, raised=0.0) for finding in weight.findings]
+    fewest = min(sum(load.low > 0 for load in loads), weight.readings)
+    return replace(weight, unit=ONE, measured=weight.readings, low=fewest, high=len(loads), findings=findings)
+
+
+def _factor(snapshot: Snapshot, factor: Factor, start: int, end: int) -> Quantity:
+    if factor.value:
+        return factor.value
+    years = periods(snapshot, 12, start, end)
+    samples = [
+        Quantity(sample.value, parse_unit(sample.unit))
+        for sample in snapshot.records(Sample, factor.samples)
+        if sample.item == factor.item and years[0][0] <= sample.time < years[-1][1]
+    ]
+    if not samples:
+        raise MissingInput(f"there are no samples of {f'{factor.samples} {factor.item}'.strip()} then.")
+    return Quantity(fmean(sample.to(samples[0].unit) for sample in samples), samples[0].unit)

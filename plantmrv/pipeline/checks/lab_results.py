@@ -1,0 +1,113 @@
+"""Lab samples read against a parameter's declaration: each result once, and each bad one named."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+
+from plantmrv.calc.declaration import Parameter
+from plantmrv.calc.values import checked
+from plantmrv.calc.year import SHARE_TOLERANCE
+from plantmrv.errors import InputError
+from plantmrv.findings import Finding
+from plantmrv.pipeline.checks.periods import day_of
+from plantmrv.pipeline.snapshot import Snapshot
+from plantmrv.store.records import Sample
+from plantmrv.units import ONE, Quantity, Unit, parse_unit
+
+
+@dataclass
+class LabResults:
+    """Of one item, in order of time. `rejected` holds a finding for each sample that cannot be used."""
+
+    unit: Unit = ONE
+    times: list[int] = field(default_factory=list)
+    values: list[float] = field(default_factory=list)
+    rejected: list[Finding] = field(default_factory=list)
+
+
+def lab_results(snapshot: Snapshot, series: str, parameter: Parameter, start: int, end: int) -> dict[str, LabResults]:
+    """By item; the key is empty for samples that name none."""
+    samples = sorted(
+        (sample for sample in snapshot.records(Sample, series) if start <= sample.time < end),
+        key=lambda sample: (sample.time, sample.id, sample.item, sample.value),
+    )
+    samples = _each_once(snapshot, samples)
+    return (_shares if parameter.shares else _single_values)(snapshot, samples, parameter)
+
+
+def _each_once(snapshot: Snapshot, samples: list[Sample]) -> list[Sample]:
+    """A result entered again, in another unit or at another hour, would narrow the interval for nothing."""
+    kept: dict[object, Sample] = {}
+    for sample in samples:
+        try:
+            value = f"{sample.value * parse_unit(sample.unit).scale:.9g}"
+        except InputError:
+            value = f"{sample.value} {sample.unit}"
+        when = day_of(snapshot, sample.time) if sample.id else sample.time
+        kept.setdefault((when, sample.id, sample.item, value), sample)
+    return list(kept.values())
+
+
+def _single_values(snapshot: Snapshot, samples: list[Sample], parameter: Parameter) -> dict[str, LabResults]:
+    results: dict[str, LabResults] = defaultdict(LabResults)
+    read: dict[str, list[tuple[Sample, Quantity]]] = defaultdict(list)
+    for sample in samples:
+        try:
+            quantity = _quantity(sample, parameter)
+        except InputError as error:
+            results[sample.item].rejected.append(_rejection(snapshot, sample, str(error), sample.item))
+        else:
+            read[sample.item].append((sample, quantity))
+    for item, pairs in read.items():
+        own = results[item]
+        own.unit = Counter(quantity.unit for _, quantity in pairs).most_common(1)[0][0]
+        for sample, quantity in pairs:
+            if quantity.unit.fits(own.unit):
+                own.times.append(sample.time)
+                own.values.append(quantity.to(own.unit))
+            else:
+                why = f"it is in {sample.unit}, and the others are in {own.unit}."
+                own.rejected.append(_rejection(snapshot, sample, why, item))
+    return dict(results)
+
+
+def _shares(snapshot: Snapshot, samples: list[Sample], parameter: Parameter) -> dict[str, LabResults]:
+    """The rows of one time and id are one sample, which stands or falls whole."""
+    rows: dict[tuple[int, str], list[Sample]] = defaultdict(list)
+    for sample in samples:
+        rows[sample.time, sample.id].append(sample)
+    whole, rejected = [], []
+    for (time, _), own in rows.items():
+        try:
+            whole.append((time, _composition(own, parameter)))
+        except InputError as error:
+            rejected.append(_rejection(snapshot, own[0], str(error)))
+    items = sorted({item for _, shares in whole for item in shares} or {sample.item for sample in samples})
+    # The shares make a whole, so a type that a sample does not list was not found in it.
+    return {
+        item: LabResults(ONE, [time for time, _ in whole], [shares.get(item, 0.0) for _, shares in whole], rejected)
+        for item in items
+    }
+
+
+def _composition(rows: list[Sample], parameter: Parameter) -> dict[str, float]:
+    shares: dict[str, float] = {}
+    for row in rows:
+        if not row.item:
+            raise InputError(f"one of its rows names no {parameter.per}.")
+        if row.item in shares:
+            raise InputError(f"it has two values for {row.item}. Give each sample its own id.")
+        shares[row.item] = _quantity(row, parameter).to(ONE)
+    if abs(sum(shares.values()) - 1) > SHARE_TOLERANCE:
+        raise InputError(f"its shares add up to {sum(shares.values()):.4g}, not to 1.")
+    return shares
+
+
+def _quantity(sample: Sample, parameter: Parameter) -> Quantity:
+    return checked(parameter, Quantity(sample.value, parse_unit(sample.unit)))
+
+
+def _rejection(snapshot: Snapshot, sample: Sample, why: str, item: str = "") -> Finding:
+    name = " ".join(filter(None, (f"The {sample.subject} sample", sample.id, item and f"({item})")))
+    message = f"{name} of {day_of(snapshot, sample.time)} cannot be used: {why}"
+    subject = " ".join(filter(None, (sample.subject, item, sample.id)))
+    return Finding("bad-sample", subject, "blocking", message, sample.time, sample.time + 1)

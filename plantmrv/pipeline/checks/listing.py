@@ -1,0 +1,19 @@
+"""All cross-checks of a period, for the report, the web app and the command line."""
+
+from plantmrv.pipeline.checks.amounts import amount_checks
+from plantmrv.pipeline.checks.laboratory import lab_checks, year_interval
+from plantmrv.pipeline.checks.outcome import CrossCheck
+from plantmrv.pipeline.snapshot import Snapshot
+
+
+def cross_checks(snapshot: Snapshot, start: int | None = None, end: int | None = None) -> list[CrossCheck]:
+    """Those that bear on [start, end), each over its own dates; by default all so far."""
+
+    def bears(first: int, last: int) -> bool:
+        return (start is None or last > start) and first < (snapshot.now if end is None else min(end, snapshot.now))
+
+    checks = [check for check in amount_checks(snapshot) if bears(check.start, check.end)]
+    for year in snapshot.config.project.crediting_period.year_numbers if snapshot.config.project else ():
+        if bears(*year_interval(snapshot, year)):
+            checks += lab_checks(snapshot, year)
+    return sorted(checks, key=lambda check: (check.rule, check.subject, check.start))
