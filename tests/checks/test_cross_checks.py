@@ -63,7 +63,11 @@ def test_a_mismatch_across_new_year_counts_in_both_years(plant):
 
 
 def test_bills_that_share_a_reading_day_or_a_month_agree(plant):
-    enter(plant, bill("grid", "2022-01-01", "2022-02-02", 3100), bill("grid", "2022-02-01", "2022-03-01", 2000, number="A"))
+    enter(
+        plant,
+        bill("grid", "2022-01-01", "2022-02-02", 3100),
+        bill("grid", "2022-02-01", "2022-03-01", 2000, number="A"),
+    )
     enter(plant, bill("grid", "2022-02-01", "2022-03-01", 800, number="B"))
     assert outcomes(plant, "receipts", "grid")[:2] == ["passed", "passed"]
 
@@ -100,7 +104,10 @@ def test_a_drifting_meter_never_raises_the_claim_and_periods_add_up(tmp_path, se
     gap = dice.randrange(5, 340)
     plant = composting(tmp_path, EC=GRID)
     run_meter(
-        plant, "grid", lambda n: 100 * errors[sum(n >= edge for edge in edges[1:])], range(gap, gap + dice.randrange(20))
+        plant,
+        "grid",
+        lambda n: 100 * errors[sum(n >= edge for edge in edges[1:])],
+        range(gap, gap + dice.randrange(20)),
     )
     enter(plant, *(Receipt("grid", START + a * DAY, START + b * DAY, 100 * (b - a), "kWh") for a, b in pairwise(edges)))
     year = plant.report(2022)
@@ -111,7 +118,9 @@ def test_a_drifting_meter_never_raises_the_claim_and_periods_add_up(tmp_path, se
 
 
 def test_one_fault_seen_by_two_checks_is_taken_off_once(tmp_path):
-    plant = composting(tmp_path, "compare: {trips: {of: {records: trips, times: 10 t}, against: {channel: waste_in}}}", Q_w=WASTE)
+    plant = composting(
+        tmp_path, "compare: {trips: {of: {records: trips, times: 10 t}, against: {channel: waste_in}}}", Q_w=WASTE
+    )
     trucks(plant)
     enter(plant, LogRecord("trips", START, 80, "1"), bill("waste_in", "2022-01-01", "2023-01-01", 850, "t"))
     assert outcomes(plant, "compare") == ["failed", "not checked"]

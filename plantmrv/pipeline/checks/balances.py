@@ -60,7 +60,9 @@ def stock_checks(snapshot: Snapshot, name: str, settings: StockCheck, span: Inte
             yield attempted(check, partial(balance, check))
     for year_start, year_end in periods(snapshot, 12, *span):
         last = min(year_end, span[1])
-        ends = [(year_start, min(times[0], last)), (max(times[-1], year_start), last)] if times else [(year_start, last)]
+        ends = (
+            [(year_start, min(times[0], last)), (max(times[-1], year_start), last)] if times else [(year_start, last)]
+        )
         for start, end in (each for each in ends if each[1] - each[0] > DAY):
             why = f"this needs a count of {settings.counts} before and after."
             yield replace(blank, start=start, end=end).not_checked(why, "info" if year_end <= snapshot.now else None)

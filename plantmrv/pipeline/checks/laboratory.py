@@ -140,7 +140,9 @@ def dated_sample_findings(snapshot: Snapshot, year: int) -> Iterator[Finding]:
                 f"{mean.count} samples give ± {mean.precision:.0%} at 95 % confidence, and ± {mean.allowed:.0%} is "
                 f"allowed.{advice}"
             )
-            yield Finding("sampling-precision", mean.subject, "blocking", message, *interval, {"precision": mean.allowed})
+            yield Finding(
+                "sampling-precision", mean.subject, "blocking", message, *interval, {"precision": mean.allowed}
+            )
 
 
 def lab_checks(snapshot: Snapshot, year: int) -> Iterator[CrossCheck]:
@@ -185,7 +187,9 @@ def _range_check(check: CrossCheck, value: float, unit: Unit, expected: Range) -
     return replace(check, outcome="failed", note=note, severity="warning")
 
 
-def _trend_check(snapshot: Snapshot, check: CrossCheck, entry: Entry, item: str, mean: SampledMean, year: int) -> CrossCheck:
+def _trend_check(
+    snapshot: Snapshot, check: CrossCheck, entry: Entry, item: str, mean: SampledMean, year: int
+) -> CrossCheck:
     assert snapshot.config.project
     earlier = [
         found.unit.convert(found.measured, mean.unit)

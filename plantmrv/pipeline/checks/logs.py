@@ -33,7 +33,9 @@ def records_total(snapshot: Snapshot, records: Sequence[LogRecord], unit: Unit) 
     findings = []
     for versions in (versions for versions in groups.values() if len(versions) > 1):
         first = next(iter(versions.values()))
-        message = f"{record_name(snapshot, first)} has {len(versions)} values. The bounds cover the least and their sum."
+        message = (
+            f"{record_name(snapshot, first)} has {len(versions)} values. The bounds cover the least and their sum."
+        )
         finding = Finding("record-twice", f"{first.subject} {first.id}", "warning", message, first.time, first.time + 1)
         findings.append(replace(finding, raised=max(sum(versions) - min(versions), 0.0)))
     least = math.fsum(min(versions) for versions in groups.values())

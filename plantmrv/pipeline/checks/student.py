@@ -16,7 +16,12 @@ def t_quantile(freedom: int) -> float:
     """The t for which 95 % of the distribution lies between -t and t."""
     if freedom > _EXACT_UP_TO:  # the expansion in 1/freedom is good to 1e-8 from here on
         z = NormalDist().inv_cdf((1 + CONFIDENCE) / 2)
-        terms = (z, (z**3 + z) / 4, (5 * z**5 + 16 * z**3 + 3 * z) / 96, (3 * z**7 + 19 * z**5 + 17 * z**3 - 15 * z) / 384)
+        terms = (
+            z,
+            (z**3 + z) / 4,
+            (5 * z**5 + 16 * z**3 + 3 * z) / 96,
+            (3 * z**7 + 19 * z**5 + 17 * z**3 - 15 * z) / 384,
+        )
         return sum(term / freedom**power for power, term in enumerate(terms))
     low, high = 0.0, math.pi / 2
     for _ in range(52):

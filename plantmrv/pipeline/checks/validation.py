@@ -18,7 +18,11 @@ def validate_checks(config: PlantConfig) -> None:
         with within("checks", "meters", name):
             if config.channel(name).kind == "level" and meter.receipts:
                 raise InputError("a level has no amount to compare with receipts.", ("receipts",))
-    for section, keys in (("compare", ("of", "against")), ("stock", ("used", "received")), ("efficiency", ("output", "fuels"))):
+    for section, keys in (
+        ("compare", ("of", "against")),
+        ("stock", ("used", "received")),
+        ("efficiency", ("output", "fuels")),
+    ):
         for name, settings in getattr(checks, section).items():
             with within("checks", section, name):
                 _check_sides(config, {key: getattr(settings, key) for key in keys})
@@ -40,7 +44,9 @@ def _check_sides(config: PlantConfig, sides: dict[str, Sequence[Flow]]) -> None:
             with within(key):
                 unit = _unit(config, flow)
                 if first and unit and not unit.fits(first):
-                    raise InputError(f"this gives {unit.name}, to be compared with {first.name}. Convert it with `times`.")
+                    raise InputError(
+                        f"this gives {unit.name}, to be compared with {first.name}. Convert it with `times`."
+                    )
                 first = first or unit
 
 

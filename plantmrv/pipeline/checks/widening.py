@@ -40,7 +40,9 @@ def widened(snapshot: Snapshot, flow: Flow, figure: Total, window: Window) -> To
             low, high = low - lowered, high + raised
             if finding := move.check.finding():
                 finding = findings.get(finding.id, finding)
-                findings[finding.id] = replace(finding, lowered=finding.lowered + lowered, raised=finding.raised + raised)
+                findings[finding.id] = replace(
+                    finding, lowered=finding.lowered + lowered, raised=finding.raised + raised
+                )
     carried(snapshot, window.year).update(findings)
     return replace(figure, low=low, high=high, findings=[*figure.findings, *findings.values()])
 

@@ -117,7 +117,9 @@ def _mean_load(weight: Total, count: Total) -> Total:
 
 def _with_unnamed(snapshot: Snapshot, keys: Keys, figure: Total, window: Window) -> Total:
     """A ticket that names no material may be of this one."""
-    unnamed = [load for load in loads_between(snapshot, keys.channel, window.start, window.end) if not load.ticket.material]
+    unnamed = [
+        load for load in loads_between(snapshot, keys.channel, window.start, window.end) if not load.ticket.material
+    ]
     if not unnamed:
         return figure
     more = len(unnamed) if keys.statistic == "count" else math.fsum(load.high for load in unnamed)

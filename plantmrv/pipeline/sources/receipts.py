@@ -36,7 +36,10 @@ def bind(target: Target, raw: dict[str, Any]) -> Source:
             raise target.missing(window, f"there are no receipts for {name}")
         unit = declared_unit(target.parameter, parse_unit(receipts[0].unit))
         figure = receipts_total(snapshot, name, unit, window.start, window.end)
-        if not figure.readings and not receipts_total(snapshot, name, unit, window.year_start, window.year_end).readings:
+        if (
+            not figure.readings
+            and not receipts_total(snapshot, name, unit, window.year_start, window.year_end).readings
+        ):
             if snapshot.now >= window.year_end:
                 raise target.missing(
                     window, f"there are no receipts for {name} then. If that is right, state it with `yearly`"

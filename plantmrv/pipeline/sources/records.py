@@ -93,7 +93,9 @@ def _input(
     if not in_year:
         taken = "nil" if target.parameter.accumulates else "the nearest record"
         message = f"The year has no record yet, so {target.label} is taken as {taken}."
-        nothing = Finding("no-record-yet", f"{name} {target.item}".strip(), "warning", message, window.year_start, window.end)
+        nothing = Finding(
+            "no-record-yet", f"{name} {target.item}".strip(), "warning", message, window.year_start, window.end
+        )
         figure = replace(figure, findings=[*figure.findings, nothing])
     return target.monitored(figure, window, source, records=name)
 
