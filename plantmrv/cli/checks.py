@@ -48,14 +48,16 @@ def cross_checks(
     if as_json:
         print_json([check.as_json(snapshot.config.timezone) for check in checks])
     else:
-        rows = [
-            (
-                *(check.what, check.against, dates_text(snapshot, check.start, check.end)),
+        rows: list[list[str | Text]] = [
+            [
+                check.what,
+                check.against,
+                dates_text(snapshot, check.start, check.end),
                 *("" if value is None else amount_text(value, check.unit) for value in (check.value, check.reference)),
                 f"{check.tolerance * 100:g} %" if check.tolerance else "",
                 Text(check.outcome, _STYLES[check.outcome]),
                 check.note if check.outcome == "not checked" else "",
-            )
+            ]
             for check in checks
         ]
         console.print(table(("What", "Against", "Dates", ">Value", ">Reference", ">Tolerance", "Outcome", ""), rows))

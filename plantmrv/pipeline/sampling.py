@@ -59,9 +59,23 @@ class SampledYear:
     unusable: dict[str, Finding]  # items that have only bad samples, with the first of them
 
 
-def sampled_year(snapshot: Snapshot, series: str, parameter: Parameter, year: Interval) -> SampledYear:
-    """Every part of a year takes all of the year's samples, so a tonne is worth the same in each of its periods."""
-    return snapshot.remember(("sampled", series, parameter, year), lambda: _sampled(snapshot, series, parameter, year))
+def sampled_year(snapshot: Snapshot, series: str, parameter: Parameter, year: Interval, item: str = "") -> SampledYear:
+    """Every part of a year takes all of the year's samples, so a tonne is worth the same in each of its periods.
+
+    With `item`, only that one is given: from its own samples, or else from those that name no item.
+    """
+
+    def work() -> SampledYear:
+        found = _sampled(snapshot, series, parameter, year, item)
+        if not item:
+            return found
+        key = item if item in found.means or item in found.unusable else ""
+        return SampledYear(
+            {item: found.means[key]} if key in found.means else {},
+            {item: found.unusable[key]} if key in found.unusable else {},
+        )
+
+    return snapshot.remember(("sampled", series, parameter, year, item), work)
 
 
 def sampling_plans(snapshot: Snapshot, series: str, parameter: Parameter) -> list[Sampling]:
@@ -70,13 +84,13 @@ def sampling_plans(snapshot: Snapshot, series: str, parameter: Parameter) -> lis
     return [parameter.sampling or ONE_A_YEAR, *([Sampling(own.count, own.every)] if own else [])]
 
 
-def _sampled(snapshot: Snapshot, series: str, parameter: Parameter, year: Interval) -> SampledYear:
+def _sampled(snapshot: Snapshot, series: str, parameter: Parameter, year: Interval, unnamed: str) -> SampledYear:
     start, end = year
     own = lab_results(snapshot, series, parameter, start, min(end, snapshot.now + 1))
     is_open = snapshot.now < end
     pooled = lab_results(snapshot, series, parameter, start - 366 * DAY, snapshot.now + 1) if is_open else own
     means = {
-        item: _mean(snapshot, series, item, parameter, year, results, results)
+        item: _mean(snapshot, series, item or unnamed, parameter, year, results, results)
         for item, results in own.items()
         if results.values
     }
@@ -87,7 +101,7 @@ def _sampled(snapshot: Snapshot, series: str, parameter: Parameter, year: Interv
         if len(results.values) > len(this_year.values):
             if parameter.shares:
                 this_year = next(iter(own.values()), this_year)
-            means[item] = mean = _mean(snapshot, series, item, parameter, year, results, this_year)
+            means[item] = mean = _mean(snapshot, series, item or unnamed, parameter, year, results, this_year)
             if this_year.values:
                 message = "Last year's samples are counted in until this year's are precise enough, or it ends."
                 mean.findings.append(Finding("samples-pooled", series, "info", message, *year))

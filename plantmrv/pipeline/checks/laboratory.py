@@ -93,11 +93,10 @@ def _means(snapshot: Snapshot, entry: Entry, year: Interval) -> dict[str, Sample
     parameter = entry.parameter
     if parameter.dated:  # its rows hold the parts of an analysis, or their ratio
         parameter = replace(parameter, maximum=None)
-    means = sampled_year(snapshot, str(entry.series), parameter, year).means
+    means = sampled_year(snapshot, str(entry.series), parameter, year, entry.item).means
     if parameter.dated or (parameter.per and not entry.item):
         return means
-    item = entry.item if entry.item in means else ""
-    return {entry.item: means[item]} if item in means else {}
+    return {item: mean for item, mean in means.items() if item == entry.item}
 
 
 def sampling_summary(snapshot: Snapshot, year: int) -> list[SamplingSummary]:

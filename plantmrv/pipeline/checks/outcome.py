@@ -93,6 +93,10 @@ def compared(check: CrossCheck, ours: Side, theirs: Side) -> CrossCheck:
         spans = [f"{amount_text(each.low, '')} to {amount_text(each.high, unit)}" for each in (ours, theirs)]
         check = check.not_checked(f"the bounds are too wide to tell: {spans[0]} against {spans[1]}.")
         excess = max(above, 0) - max(below, 0)
+        # A gap across an end of these dates blurs them, but not the year, whose bounds would then miss the mismatch.
+        apart = max(ours.measured - theirs.high, 0) - max(theirs.low - ours.measured, 0)
+        if ours.low < ours.measured and abs(apart) > allowed:
+            excess = apart
     else:
         excess = ours.measured - theirs.measured
         share = f", {abs(excess / theirs.measured):.1%} apart" if theirs.measured else ""

@@ -23,9 +23,9 @@ def bind(target: Target, raw: dict[str, Any]) -> Source:
         raise InputError(f"samples give a mean, which {target.parameter.symbol} is not.", (KEY,))
 
     def value(snapshot: Snapshot, window: Window) -> Value:
-        year = sampled_year(snapshot, series, target.parameter, (window.year_start, window.year_end))
+        year = sampled_year(snapshot, series, target.parameter, (window.year_start, window.year_end), target.item)
         named = [*year.means, *year.unusable]
-        items = named if target.wants_all_items else [target.item if target.item in named else ""]
+        items = named if target.wants_all_items else [target.item]
         for item in (item for item in items if item in year.unusable):
             raise InputError(year.unusable[item].message)
         inputs = {
