@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from plantmrv.errors import InputError, suggest
+from plantmrv.errors import suggest
 from plantmrv.ingest.files.headers import key_of
 from plantmrv.ingest.files.job import Job
 from plantmrv.ingest.files.repeats import Lined
+from plantmrv.ingest.files.rows import BadRow, Problem
 from plantmrv.store.records import Calibration
 from plantmrv.units import parse_unit
 
@@ -23,7 +24,7 @@ def read_calibrations(job: Job) -> list[Lined]:
     names = [text if text in instruments else known.get(key_of(text), "") for text in written]
     for row in (row for row in np.flatnonzero(rows.sound).tolist() if not names[row]):
         message = f"the plant has no instrument '{written[row]}'.{suggest(written[row], instruments)}"
-        raise InputError(f"{job.table.name}, line {rows.lines[row]}: {message}")
+        raise BadRow(job.table.name, Problem(int(rows.lines[row]), "instrument", message))
     job.account(rows, times, bad_clock, names)
     return [
         (int(rows.lines[row]), Calibration(names[row], int(times[row]), float(errors[row]), certificates[row]))

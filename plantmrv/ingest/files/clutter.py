@@ -14,7 +14,9 @@ from plantmrv.ingest.files.layout import Layout, Role, roles_named
 _TOTAL = (
     r"(?:(?:grand|sub|daily|day|weekly|monthly|month)[- ]?)?(?:totals?|sum|summe|gesamt|totale|jumlah|合计|合計|итого)"
 )
-_SUMMARY = re.compile(rf"(?<!\w)(?:{_TOTAL}|average|avg|mean|min|max|minimum|maximum|count)(?!\w)", re.IGNORECASE)
+_SUMMARY = re.compile(
+    rf"(?<!\w){_TOTAL}(?!\w)|^(?:average|avg|mean|min|max|minimum|maximum|count)[\W\d]*$", re.IGNORECASE
+)
 _MAY_BE_NAMED_TOTAL = ("party", "note")  # a fuel supplier is
 
 

@@ -22,6 +22,7 @@ from plantmrv.ingest.files.readings import Spool, read_readings
 from plantmrv.ingest.files.receipts import read_receipts
 from plantmrv.ingest.files.repeats import Imported, Lined, count_known, tell_repeats_apart
 from plantmrv.ingest.files.results import read_results
+from plantmrv.ingest.files.rows import BadRow, Problem
 from plantmrv.ingest.files.summary import PREVIEW_ROWS, ImportSummary, preview_of
 from plantmrv.ingest.files.table import Table
 from plantmrv.ingest.files.typed import for_a_form
@@ -42,13 +43,6 @@ _READERS: dict[str, Callable[[Job], list[Lined]]] = {
     "receipts": read_receipts,
     "calibrations": read_calibrations,
 }
-
-
-class NothingReadable(InputError):
-    def __init__(self, job: Job) -> None:
-        self.first = min(job.problems, key=lambda problem: problem.line)
-        others = f" None of its {job.set_aside:,} rows can be imported." if job.set_aside > 1 else ""
-        super().__init__(f"{job.table.name}, line {self.first.line}: {self.first.reason}.{others}")
 
 
 @dataclass
@@ -90,7 +84,7 @@ def import_file(
         else:
             content = _records(job, storage, kind, attached)
         if not content.count:
-            raise NothingReadable(job) if job.problems else InputError(f"{table.name} has no rows of data.")
+            raise _nothing_to_import(job)
         body: dict[str, Any] = {
             "kind": kind,
             "file": table.name,
@@ -147,10 +141,17 @@ def enter_row(
             return import_file(config, storage, kind, path, options, author, dry_run=dry_run, attachments=attachments)
         except Ambiguous as doubt:
             raise InputError(for_a_form(doubt), (doubt.role,) if doubt.role else ()) from None
-        except NothingReadable as error:
-            raise InputError(f"{error.first.reason}.", (error.first.role,)) from None
-        except InputError as error:
-            raise InputError(error.message.removeprefix(f"{TYPED}, line 3: ")) from None
+        except BadRow as error:
+            raise InputError(error.reason, (error.role,) if error.role else ()) from None
+
+
+def _nothing_to_import(job: Job) -> InputError:
+    if job.problems:
+        others = f" None of its {job.set_aside:,} rows can be imported." if job.set_aside > 1 else ""
+        return BadRow(job.table.name, min(job.problems), others)
+    if job.table.skipped:
+        return BadRow(job.table.name, Problem(job.table.skipped[0], "", "this is a total or a remark, not data"))
+    return InputError(f"{job.table.name} has no rows of data.")
 
 
 def _check_channel(config: PlantConfig, kind: Kind, options: ImportOptions) -> None:

@@ -4,8 +4,8 @@ import hashlib
 from collections import Counter, defaultdict
 from dataclasses import replace
 
-from plantmrv.errors import InputError
 from plantmrv.ingest.files.job import Job
+from plantmrv.ingest.files.rows import BadRow, Problem
 from plantmrv.store.ledger import LedgerView, canonical
 from plantmrv.store.records import Calibration, Load, LogRecord, Notice, Receipt, Sample
 from plantmrv.store.twins import GENERATED, Register, given_id
@@ -61,8 +61,9 @@ def count_known(job: Job, records: list[Lined], ledger: LedgerView) -> int:
             if index not in twins and (slot := record.trace().slot) in unmatched:
                 entries = ledger.in_force(kind.KIND, subject)
                 batch = next((e.batch for e in entries if kind.from_entry(e).trace().slot == slot), "")
-                raise InputError(
-                    f"{job.table.name}, line {line}: import {batch} gives another figure for this {kind.KIND} of "
-                    f"{subject}, with the same id and date. Withdraw that import first, or give this row its own id."
+                reason = (
+                    f"import {batch} gives another figure for this {kind.KIND} of {subject}, with the same id and "
+                    "date. Withdraw that import first, or give this row its own id"
                 )
+                raise BadRow(job.table.name, Problem(line, "id", reason))
     return known

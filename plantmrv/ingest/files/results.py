@@ -105,13 +105,15 @@ def _value_columns(job: Job, kind: str, vocabulary: Vocabulary) -> dict[str, tup
             [n for n in measures if as_series[n] == vocabulary.series_named(kind, table.options.name)] or measures,
         )
         return {"value": ("", "")}
-    columns = {}
+    columns, share_units = {}, {layout.headers[n].unit for n in measures if is_waste_type(headers[n])}
     for column in measures:
         role = f"'{layout.label(column)}'"
         if not headers[column] or role in columns:
             raise InputError(f"{table.name}, line {layout.header_line}: column {column + 1} needs a name of its own.")
         table.add(Role(role, "number"), column)
-        is_item = (named or has_waste) and as_series[column] not in known
+        # Beside the shares of waste types, a column in another unit is something else, such as the sample's mass.
+        is_share = has_waste and (is_waste_type(headers[column]) or layout.headers[column].unit in share_units)
+        is_item = (is_share if has_waste else named) and as_series[column] not in known
         columns[role] = ("", vocabulary.item_named(headers[column])) if is_item else (as_series[column], "")
     return columns
 

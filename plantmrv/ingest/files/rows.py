@@ -22,11 +22,19 @@ if TYPE_CHECKING:
 MAX_PROBLEMS = 1000  # described; all are counted
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, order=True)
 class Problem:
     line: int
     role: str
     reason: str
+
+
+class BadRow(InputError):
+    """One row makes the whole file unusable."""
+
+    def __init__(self, file: str, problem: Problem, more: str = "") -> None:
+        self.role, self.reason = problem.role, problem.reason + "." * (not problem.reason.endswith((".", "?")))
+        super().__init__(f"{file}, line {problem.line}: {self.reason}{more}")
 
 
 class Moments(NamedTuple):
@@ -64,8 +72,7 @@ class Rows:
     def check(self) -> None:
         """For callers that need every row: raises InputError for the first that could not be read."""
         if self.problems:
-            first = min(self.problems, key=lambda problem: problem.line)
-            raise InputError(f"{self._table.name}, line {first.line}: {first.reason}.")
+            raise BadRow(self._table.name, min(self.problems))
 
     def cells(self, role: str) -> Cells:
         columns = self._table.layout.columns.get(role)

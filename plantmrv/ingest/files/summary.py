@@ -46,7 +46,7 @@ class ImportSummary:
         table, zone = job.table, job.config.timezone
         first, last = (clock.iso(job.span[0], zone), clock.iso(job.span[1] - 1, zone)) if job.span else (None, None)
         columns = {role: "+".join(map(table.layout.label, found)) for role, found in table.layout.columns.items()}
-        problems = sorted(job.problems, key=lambda problem: problem.line)
+        problems = sorted(job.problems)
         notes = [f"Read from the sheet '{table.sheet}'."] * bool(table.sheet) + job.notes
         return cls(
             id_, kind, table.name, rows, known, already, dry_run, first, last,

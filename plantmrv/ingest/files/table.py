@@ -80,7 +80,20 @@ class Table:
             blocks.append(block)
             if sum(map(len, blocks)) > MAX_ROWS_AT_ONCE:
                 raise InputError(f"{self.name} has more than {MAX_ROWS_AT_ONCE:,} rows. Split it.")
-        return Rows(self, Block.chain(blocks))
+        block = Block.chain(blocks)
+        if self._ends_with_bare_total(block):
+            self.skipped.append(int(block.lines[-1]))
+            block = block.pick(np.arange(len(block) - 1))
+        return Rows(self, block)
+
+    def _ends_with_bare_total(self, block: Block) -> bool:
+        """A last row with no label, that holds nothing but the sums of the rows above."""
+        rows, roles = Rows(self, block), [role for role in self._roles if self.has(role.name)]
+        filled = [role for role in roles if len(block) > 2 and not rows.blank(role.name)[-1] and role.name != "unit"]
+        if not filled or any(role.type != "number" for role in filled):
+            return False
+        columns = [rows.quantities(role.name)[0] for role in filled]
+        return all(np.isclose(np.nansum(values[:-1]), values[-1], rtol=1e-4) for values in columns)
 
     def unit_of(self, role: str, like: Unit | None = None) -> Unit | None:
         """The unit of a column's bare numbers, by the flag or the header."""
