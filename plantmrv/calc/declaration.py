@@ -39,6 +39,7 @@ class Parameter:
     choices: tuple[str, ...] = ()
     columns: tuple["Parameter", ...] = ()  # of a table
     sampling: Sampling | None = None
+    every_load: bool = False  # must cover all the materials of a load channel that it draws on
     dated: bool = False  # each sample counts by its date, so a plant gives rows of `time` and `value`, not a mean
 
     @property

@@ -1,6 +1,6 @@
 """Written values checked against their declaration: unit, sign, range and shape."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from plantmrv.calc.declaration import Parameter
@@ -101,6 +101,15 @@ def table(parameter: Parameter, raw: object, read_cell: Callable[[Parameter, Any
                 cells[key] = read_cell(columns[key], cell, str(row.get("name", position + 1)))
         rows.append(cells)
     return rows
+
+
+def inputs_in(value: object) -> Iterator[Input]:
+    """The inputs in a value of any shape."""
+    if isinstance(value, Input):
+        yield value
+    elif isinstance(value, dict | list):
+        for inner in value.values() if isinstance(value, dict) else value:
+            yield from inputs_in(inner)
 
 
 def asks_for_default(parameter: Parameter, raw: object) -> bool:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
+from plantmrv.calc import defaults
 from plantmrv.calc.declaration import Methodology, Parameter
 from plantmrv.units import parse_unit
 
@@ -82,9 +83,17 @@ def _section(methodology: Methodology) -> str:
     lines = [f"    {methodology.id}:  # version {methodology.version}: {methodology.title}"]
     for parameter in methodology.parameters:
         lines += textwrap.wrap(_remark(parameter), 110, initial_indent="      # ", subsequent_indent="      # ")
-        left_out = parameter.optional or (parameter.default and parameter.kind == "number")
+        left_out = parameter.optional or _default_serves(parameter)
         lines.append(f"      {'# ' if left_out else ''}{parameter.symbol}: {parameter.example}")
     return "\n".join(lines) + "\n"
+
+
+def _default_serves(parameter: Parameter) -> bool:
+    """Whether the example could be left out. A table of defaults may lack the item that it names."""
+    table = parameter.default.removesuffix(".{item}")
+    if table != parameter.default and "{" not in table:
+        return parameter.example.lstrip("{").partition(":")[0] in defaults.names(table)
+    return bool(parameter.default) and parameter.kind == "number"
 
 
 def _remark(parameter: Parameter) -> str:

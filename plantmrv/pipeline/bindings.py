@@ -9,6 +9,7 @@ from plantmrv.calc.values import Value
 from plantmrv.calc.year import check_gwp
 from plantmrv.config.plant import PlantConfig
 from plantmrv.errors import InputError, within
+from plantmrv.pipeline.materials import watching_materials
 from plantmrv.pipeline.overlap import refuse_double_counting
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.pipeline.sources import Source, Target, bind
@@ -76,6 +77,10 @@ def bind_project(config: PlantConfig) -> list[Binding]:
             for symbol, raw in entries.items():
                 with within(symbol):
                     sources[symbol] = bind(Target(config, methodology.parameter(symbol)), raw)
+            for parameter in (each for each in methodology.parameters if each.every_load and each.symbol in sources):
+                sources[parameter.symbol] = watching_materials(
+                    methodology, parameter, entries, sources[parameter.symbol]
+                )
             bindings.append(Binding(methodology, sources))
     refuse_double_counting(config.project)
     return bindings

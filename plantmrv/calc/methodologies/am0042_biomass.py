@@ -23,6 +23,7 @@ PARAMETERS = (
         per=TYPE,
         frequency="each load",
         accumulates=True,
+        every_load=True,
     ),
     Parameter(
         "moisture",
@@ -44,6 +45,7 @@ PARAMETERS = (
         frequency="each load",
         accumulates=True,
         optional=True,
+        every_load=True,
     ),
     Parameter(
         "biomass_class",

@@ -39,6 +39,7 @@ PARAMETERS = (
         "table",
         optional=True,
         columns=_ROUTE_COLUMNS,
+        every_load=True,
     ),
 )
 

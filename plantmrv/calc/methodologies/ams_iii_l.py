@@ -109,8 +109,9 @@ def nonbiogenic_types(year: Year) -> dict[str, Expr]:
         if (kind not in TYPES_WITHOUT_FOSSIL_CARBON or year.given("fossil_share", kind) is not None)
         and year["fossil_share", kind].high > 0
     }
-    # Textiles alone do not show that plastics were looked for. Until the first load, nothing can be missing.
-    if not waste.keys() - {"textiles"} and not year.gives("Q_nonbio") and waste_by_type(year):
+    # Textiles alone do not show that plastics were looked for. Where types are weighed, theirs may be yet to come.
+    settled = waste_by_type(year) and (year.elapsed.measured == 1 or not weighed_apart(year))
+    if settled and not waste.keys() - {"textiles"} and not year.gives("Q_nonbio"):
         why = "list plastics among the waste types, or give Q_nonbio; 0 t for none"
         raise NotGiven(f"Q_nonbio is missing for {year.label}: {why}.", "Q_nonbio")
     return waste

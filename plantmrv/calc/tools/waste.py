@@ -40,6 +40,7 @@ def waste_parameters(sampling: Sampling) -> tuple[Parameter, ...]:
             frequency="each load",
             accumulates=True,
             optional=True,
+            every_load=True,
         ),
     )
 

@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from plantmrv.calc.expr import Input
-from plantmrv.calc.values import Value
+from plantmrv.calc.values import Value, inputs_in
 from plantmrv.config.base import Section, validate
 from plantmrv.errors import InputError, within
 from plantmrv.pipeline import sources
@@ -31,16 +30,8 @@ def bind(target: sources.Target, raw: dict[str, Any]) -> sources.Source:
         if source is None:
             raise target.missing(window, f"the plant file lists no value for {window.year}")
         found = source(snapshot, window)
-        if own:
-            _stamp(found, str(window.year))
+        for node in inputs_in(found) if own else ():
+            node.period = node.period or str(window.year)
         return found
 
     return value
-
-
-def _stamp(value: object, year: str) -> None:
-    if isinstance(value, dict | list):
-        for inner in value.values() if isinstance(value, dict) else value:
-            _stamp(inner, year)
-    elif isinstance(value, Input) and not value.period:
-        value.period = year

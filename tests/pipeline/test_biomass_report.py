@@ -1,0 +1,115 @@
+"""AM0042 from a plant's data: moisture, tables with bound cells, and burns from records."""
+
+from datetime import date
+
+import pytest
+
+from plantmrv import InputError, clock
+from plantmrv.store.records import Load, LogRecord, Sample
+from tests.support.plants import at, enter, feed, open_plant
+
+PLANT = """
+channels:
+  export: {kind: counter, unit: MWh, interval: 1 d, max_rate: 2 MW}
+  fuel_in: {kind: load, unit: t}
+project:
+  crediting_period: {start: 2022-01-01, years: 1}
+  gwp: SAR
+  methodologies:
+    AM0042:
+      EG: {channel: export}
+      EC: 10 MWh
+      EF_grid: 0.8 t/MWh
+      FC_onsite: {}
+      BF_wet: {channel: fuel_in}
+      moisture: {samples: moisture}
+      NCV: {grass: 17 GJ/t, husk: 14 GJ/t}
+      EF_km: 1 kg/km
+      routes:
+        - {name: field, N: {channel: fuel_in, material: grass, statistic: count}, AVD: 20 km}
+        - {name: mill, quantity: {channel: fuel_in, material: husk}, TL: 5 t, AVD: {yearly: {2022: 100 km}}}
+      woody: true
+      FC_PL: {}
+      F_SF: {}
+      F_ON: 0 t
+      burns: {records: burns}
+      vegetation: other_forest
+      from_plantation: {grass: true}
+      residues:
+        - {name: mill, type: husk, scenario: B1, approach: L1, demonstrated: true, quantity: 1000 t}
+      EF_CO2_LE: 0.1 t/GJ
+"""
+START = at("2022-01-01")
+BURNING = (4.7 * 21 + 0.26 * 310) / 1000
+
+
+@pytest.fixture
+def plant(tmp_path):
+    """Each day 24 MWh from 30 t of grass at 25 % moisture and 5 t of husk at 10 %."""
+    plant = open_plant(tmp_path, PLANT)
+    feed(plant, "export", [START + day * clock.DAY for day in range(366)], [100 + 24 * day for day in range(366)])
+    for kind, tonnes, moisture in (("grass", 30, 25), ("husk", 5, 10)):
+        enter(plant, *(Load("fuel_in", START + n * clock.DAY, f"{kind}{n}", tonnes, material=kind) for n in range(365)))
+        enter(plant, *(Sample("moisture", at(f"2022-{month:02}-01"), moisture, "%", kind) for month in range(1, 13)))
+    for day, area, mass in (("2022-02-01", 10, 40), ("2022-10-01", 30, 5)):
+        enter(plant, LogRecord("burns", at(day), area, "ha", "A_B"), LogRecord("burns", at(day), mass, "t/ha", "M_B"))
+    return plant
+
+
+def test_a_year(plant):
+    result = plant.report(2022)
+    expected = {
+        "PE_TP": 365 * (20 + 100) / 1000,
+        "PE_BF": 21 * 365 * (22.5 * 17 + 4.5 * 14) * 41.1 / 1e6,
+        "PE_BB": (400 + 150) * BURNING,
+    }
+    assert {symbol: result.terms[symbol] for symbol in expected} == pytest.approx(expected)
+    assert (result.BE, result.LE) == pytest.approx((365 * 24 * 0.8, (1825 - 1000) * 0.9 * 14 * 0.1))
+
+
+def test_tables_work_for_part_of_a_year_and_a_burn_counts_on_its_day(plant):
+    edges = [date(2022, 1, 1), date(2022, 1, 21), date(2022, 3, 1), date(2023, 1, 1)]
+    parts = [plant.report(start=edges[n], end=edges[n + 1]) for n in range(3)]
+    assert [part.terms["PE_BB"] for part in parts] == pytest.approx([0, 400 * BURNING, 150 * BURNING])
+    assert parts[0].terms["PE_TP"] == pytest.approx(20 * 120 / 1000)
+    assert sum(part.ER for part in parts) == pytest.approx(plant.report(2022).ER)
+
+
+def test_a_new_material_cannot_slip_past_leakage_or_transport(plant):
+    enter(plant, Load("fuel_in", at("2022-06-01"), "S1", 9, material="straw"))
+    enter(plant, Sample("moisture", at("2022-06-01"), 9, "%", "straw"))
+    text = PLANT.replace("husk: 14 GJ/t", "husk: 14 GJ/t, straw: 15 GJ/t")
+    with pytest.raises(InputError, match=r"from_plantation\[straw\] is missing for 2022"):
+        open_plant(plant.folder, text).report(2022)
+    result = open_plant(plant.folder, text.replace("grass: true", "grass: true, straw: true")).report(2022)
+    assert [f.subject for f in result.findings if f.rule == "material-left-out"] == ["routes fuel_in straw"]
+
+
+def test_a_wet_truck_load_is_refused_as_a_dry_one(plant):
+    routes = PLANT[PLANT.index("      routes:") : PLANT.index("      woody:")]
+    text = PLANT.replace(routes, "      AVD: 50 km\n      TL: {channel: fuel_in, statistic: mean}\n")
+    with pytest.raises(InputError, match="Give it as TL_wet"):
+        open_plant(plant.folder, text).report(2022)
+    result = open_plant(plant.folder, text.replace("TL:", "TL_wet:")).report(2022)
+    assert result.terms["PE_TP"] == pytest.approx(730 * 50 / 1000)
+
+
+def test_a_burn_that_lacks_a_figure_is_named(plant):
+    enter(plant, LogRecord("burns", at("2022-11-05"), 3, "ha", "A_B"))
+    with pytest.raises(InputError, match="M_B is missing for 2022 in row 2022-11-05 of burns"):
+        plant.report(2022)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "said"),
+    [
+        ("AVD: 20 km", "AVD: 20 t", "line 21: .*routes.0.AVD: AVD needs a unit like km"),
+        ("AVD: 20 km", "ADV: 20 km", "routes.0.ADV: unknown column. Did you mean 'AVD'"),
+        ("fuel_in, material: grass", "fuel, material: grass", "routes.0.N.channel: .*no channel 'fuel'"),
+        ("{records: burns}", "{channel: export}", r"comes from \{records: NAME\}"),
+        ("EC: 10 MWh", "EC:", "EC has no value"),
+    ],
+)
+def test_a_mistake_in_a_table_gets_its_key(tmp_path, old, new, said):
+    with pytest.raises(InputError, match=said):
+        open_plant(tmp_path, PLANT.replace(old, new))
