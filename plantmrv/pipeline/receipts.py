@@ -12,6 +12,7 @@ from plantmrv.pipeline.checks.periods import Interval, dates_text, day_of
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.pipeline.totals import Total
 from plantmrv.store.records import Receipt
+from plantmrv.store.twins import GENERATED
 from plantmrv.units import Quantity, Unit, parse_unit
 
 ONE_DAY = DAY + HOUR  # with room for a change of the clocks
@@ -57,7 +58,7 @@ def _count(snapshot: Snapshot, name: str, unit: Unit) -> list[CountedReceipt]:
             groups.append(group := [])
             by_id[read.id].append((party, group))
             by_content.setdefault(content, group)
-        if read not in group:
+        if read not in group or receipt.id.startswith(GENERATED):  # a row that its file repeats is in doubt
             group.append(read)
     return _meeting([each for group in groups for each in _versions(snapshot, name, group)])
 
@@ -70,7 +71,14 @@ def _read(snapshot: Snapshot, receipt: Receipt, unit: Unit) -> CountedReceipt:
     except InputError as error:
         which = f"{receipt.id} of {day_of(snapshot, receipt.start)}".strip()
         raise InputError(f"Receipt {which} for {receipt.subject}: {error}") from None
-    return CountedReceipt(receipt.id.strip(), receipt.start, receipt.end, quantity, quantity, quantity)
+    return CountedReceipt(
+        "" if receipt.id.startswith(GENERATED) else receipt.id.strip(),
+        receipt.start,
+        receipt.end,
+        quantity,
+        quantity,
+        quantity,
+    )
 
 
 def _is_reissue(first: CountedReceipt, later: CountedReceipt) -> bool:
@@ -84,14 +92,15 @@ def _versions(snapshot: Snapshot, name: str, group: list[CountedReceipt]) -> lis
     """It may be one receipt entered twice or several lines of one: the bounds cover both."""
     if len(group) == 1:
         return group
-    first, least = group[0], min(group, key=lambda each: each.measured)
-    which = " or ".join(dict.fromkeys(filter(None, (each.id for each in group))))
+    first, least = group[0], min(range(len(group)), key=lambda n: group[n].measured)
+    ids = " or ".join(dict.fromkeys(filter(None, (each.id for each in group))))
+    which = f"Receipt {ids}" if ids else "A receipt"
     message = (
-        f"Receipt {which} of {day_of(snapshot, first.start)} may have been entered {len(group)} times. "
+        f"{which} of {day_of(snapshot, first.start)} may have been entered {len(group)} times. "
         "The bounds cover the smallest version alone, and all of them together."
     )
     finding = Finding("receipt-twice", name, "warning", message, first.start, max(each.end for each in group))
-    counted = [(each, each.measured * (each is least)) for each in group]
+    counted = [(each, each.measured * (n == least)) for n, each in enumerate(group)]
     return [
         replace(each, measured=once, low=min(once, each.low), high=max(once, each.high), finding=finding)
         for each, once in counted

@@ -86,8 +86,10 @@ def test_a_fuel_that_drops_out_of_the_log_blocks(tmp_path):
 def test_a_ticket_without_its_material_may_be_of_any(tmp_path):
     plant = composting(tmp_path, Q_comp={"channel": "waste_in", "material": "compost"})
     enter(plant, Load("waste_in", START, "1", 10, material="compost"), Load("waste_in", START, "2", 7))
-    enter(plant, Load("waste_in", START, "3", 5, material="rejects"))
-    assert bounds(plant.report(2022), "Q_comp") == (10, 10, 17)
+    enter(
+        plant, Load("waste_in", START, "3", 5, material="rejects"), Load("waste_in", START, "4", 2, material="Compost")
+    )
+    assert bounds(plant.report(2022), "Q_comp") == (10, 10, 19)
 
 
 def test_a_mean_load_is_known_before_the_years_first_truck(tmp_path):
