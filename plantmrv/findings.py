@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, tzinfo
+from math import inf
 from typing import Any, Literal
 
 from plantmrv import clock
@@ -24,11 +25,19 @@ class Finding:
     # How far it moved the bounds of the figure that it comes with, in that figure's unit.
     lowered: float = 0.0
     raised: float = 0.0
+    missed: float = 0.0  # what probably passed unseen, as a share of that figure's `measured`
+    anchor: str = ""  # stands for `start` in the id, where that depends on the period asked for
+    answer: str | None = None
+    tonnes: float | None = None  # what it took off ER, where that can be worked out
 
     @property
     def id(self) -> str:
         """Stable from run to run. The end is left out because a fault that goes on keeps growing."""
-        return hashlib.sha256(f"{self.rule}\n{self.subject}\n{self.start}".encode()).hexdigest()[:10]
+        return hashlib.sha256(f"{self.rule}\n{self.subject}\n{self.anchor or self.start}".encode()).hexdigest()[:10]
+
+    @property
+    def blocks(self) -> bool:
+        return self.severity == "blocking" and self.answer is None
 
     def touches(self, start: int, end: int) -> bool:
         """Whether the finding bears on [start, end). One with no interval bears on all."""
@@ -45,7 +54,9 @@ class Finding:
             "message": self.message,
             "start": None if self.start is None else clock.iso(self.start, zone),
             "end": None if self.end is None else clock.iso(self.end, zone),
-            "thresholds": dict(self.thresholds),
+            "thresholds": {name: value for name, value in self.thresholds.items() if value not in (inf, -inf)},
+            "answer": self.answer,
+            "tonnes": self.tonnes,
         }
 
 
@@ -53,3 +64,27 @@ def distinct(findings: Iterable[Finding]) -> list[Finding]:
     """Each finding once, in its latest form: the most severe first, then by time."""
     by_id = {finding.id: finding for finding in findings}
     return sorted(by_id.values(), key=lambda f: (SEVERITIES.index(f.severity), f.start or 0, f.subject, f.rule))
+
+
+@dataclass(frozen=True)
+class Deviation:
+    """A stretch of time in which a channel was not monitored as planned."""
+
+    subject: str
+    start: int
+    end: int
+    method: str  # "check-meter", a substitution rule, or "limits"
+    reference: str = ""  # the check meter, or the document that allows the rule
+    length: int = 0  # milliseconds; less than end - start where it stands for several on one day
+    count: int = 1
+
+    def as_json(self, zone: tzinfo = UTC) -> dict[str, Any]:
+        return {
+            "subject": self.subject,
+            "start": clock.iso(self.start, zone),
+            "end": clock.iso(self.end, zone),
+            "hours": self.length / clock.HOUR,
+            "count": self.count,
+            "method": self.method,
+            "reference": self.reference,
+        }

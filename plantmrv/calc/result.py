@@ -9,7 +9,7 @@ from typing import Any
 from plantmrv.calc.explain import Explanation, explain
 from plantmrv.calc.expr import Input, Named, Side, Term, walk
 from plantmrv.errors import InputError, suggest
-from plantmrv.findings import Finding
+from plantmrv.findings import Deviation, Finding
 
 TONNES = "tCO2e"
 HEADLINES: dict[str, Side] = {"ER": "low", "BE": "low", "PE": "high", "LE": "high"}
@@ -28,6 +28,7 @@ class Result:
     estimate: float | None = None  # the design document's, for the same stretch of time
     interval: tuple[int, int] | None = None
     zone: tzinfo = UTC
+    deviations: list[Deviation] = field(default_factory=list)
 
     def _figure(self, symbol: str) -> float:
         term, side = self.trees[symbol]
@@ -114,6 +115,7 @@ class Result:
             "terms": self.terms,
             "parameters": self.parameters,
             "findings": [finding.as_json(self.zone) for finding in self.findings],
+            "deviations": [deviation.as_json(self.zone) for deviation in self.deviations],
         }
 
 

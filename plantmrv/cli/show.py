@@ -12,7 +12,7 @@ from rich.tree import Tree
 
 from plantmrv import clock
 from plantmrv.calc.explain import Explanation, number_text
-from plantmrv.findings import Finding
+from plantmrv.findings import SEVERITIES, Deviation, Finding
 
 if TYPE_CHECKING:
     from plantmrv.calc.result import Result
@@ -38,21 +38,44 @@ def unit_text(unit: object) -> str:
     return "" if str(unit) == "1" else str(unit)
 
 
-def show_findings(findings: Sequence[Finding], zone: tzinfo) -> None:
+def time_text(moment: int | None, zone: tzinfo) -> str:
+    return "" if moment is None else f"{clock.local(moment, zone):%Y-%m-%d %H:%M}"
+
+
+def show_findings(findings: Sequence[Finding], zone: tzinfo, limit: int | None = FINDINGS_SHOWN) -> None:
+    """Where not all fit, the most severe and then the most costly come first."""
+    if limit and len(findings) > limit:
+        findings = sorted(findings, key=lambda finding: (SEVERITIES.index(finding.severity), -(finding.tonnes or 0)))
     rows = [
         (
+            finding.id,
             Text(finding.severity, _STYLES[finding.severity]),
             finding.subject,
-            "" if finding.start is None else f"{clock.local(finding.start, zone):%Y-%m-%d %H:%M}",
-            finding.message,
+            time_text(finding.start, zone),
+            "" if finding.tonnes is None else f"{finding.tonnes:,.2f}",
+            finding.message + (f"\nAnswer: {finding.answer}" if finding.answer else ""),
         )
-        for finding in findings[:FINDINGS_SHOWN]
+        for finding in findings[:limit]
+    ]
+    if rows:
+        drawn = table(("Finding", "Severity", "Subject", "From", ">Cost, t", ""), rows)
+        drawn.columns[0].no_wrap = True  # so that the id can be copied
+        console.print()
+        console.print(drawn)
+    if len(findings) > len(rows):
+        console.print(f"and {len(findings) - len(rows)} more; --json lists them all.")
+
+
+def show_deviations(deviations: Sequence[Deviation], zone: tzinfo) -> None:
+    rows = [
+        (each.subject, time_text(each.start, zone), clock.duration_text(each.length), each.method, each.reference)
+        for each in sorted(deviations, key=lambda each: -each.length)[:FINDINGS_SHOWN]
     ]
     if rows:
         console.print()
-        console.print(table(("Finding", "Subject", "From", ""), rows))
-    if len(findings) > FINDINGS_SHOWN:
-        console.print(f"and {len(findings) - FINDINGS_SHOWN} more; --json lists them all.")
+        console.print(table(("Deviation", "From", ">Length", "Valued by", ""), rows))
+    if len(deviations) > len(rows):
+        console.print(f"and {len(deviations) - len(rows)} shorter ones; --json lists them all.")
 
 
 def show_result(title: str, result: "Result") -> None:
@@ -78,6 +101,7 @@ def show_result(title: str, result: "Result") -> None:
         console.print(table(("Monitored", ">Measured", ">Low", ">High", "Unit", "Source"), monitored))
     if defaults := [name for name, node in result.inputs.items() if node.origin == "default"]:
         console.print(f"\nDefaults used: {', '.join(defaults)}")
+    show_deviations(result.deviations, result.zone)
     show_findings(result.findings, result.zone)
 
 

@@ -1,14 +1,18 @@
 """A monitoring period's result, from a snapshot."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 
 from plantmrv import clock
 from plantmrv.calc import claims
+from plantmrv.calc.costs import costs
 from plantmrv.calc.result import Result
 from plantmrv.calc.year import Year
 from plantmrv.config.project import Project
 from plantmrv.errors import InputError
 from plantmrv.findings import Finding, distinct
+from plantmrv.pipeline.answers import answered
 from plantmrv.pipeline.bindings import MonitoredInputs, bind_project
 from plantmrv.pipeline.checks import run_checks
 from plantmrv.pipeline.snapshot import Snapshot
@@ -40,6 +44,15 @@ def report(snapshot: Snapshot, first: date, last: date) -> Result:
             f"{first} to {last} lies in the future or outside the crediting period ({crediting.start} on)."
         )
 
+    is_year = first.year in crediting.year_numbers and crediting.year(first.year) == (first, last)
+    label = window_of(snapshot, first.year, end).label if is_year else f"{first} to {last}"
+    return result_between(snapshot, start, end, label, _remarks(snapshot, asked, start, end))
+
+
+def result_between(snapshot: Snapshot, start: int, end: int, label: str, remarks: Sequence[Finding] = ()) -> Result:
+    """For two instants inside the crediting period."""
+    project = project_of(snapshot)
+    crediting = project.crediting_period
     slices, estimates = [], []
     for number in crediting.year_numbers:
         year_start, year_end = map(snapshot.instant, crediting.year(number))
@@ -50,13 +63,17 @@ def report(snapshot: Snapshot, first: date, last: date) -> Result:
             estimate = project.estimate.get(number)
             estimates.append(estimate.to("tCO2e") * (b - a) / (year_end - year_start) if estimate else None)
 
-    is_year = first.year in crediting.year_numbers and crediting.year(first.year) == (first, last)
-    result = claims.period(_window(snapshot, first.year, end).label if is_year else f"{first} to {last}", slices)
+    result = claims.period(label, slices)
     result.interval, result.zone = (start, end), snapshot.config.timezone
     result.estimate = None if None in estimates else sum(filter(None, estimates))
-    result.findings = distinct(
-        f for f in result.findings + _remarks(snapshot, asked, start, end) if f.touches(start, end)
-    )
+    if snapshot.config.simulated:
+        remarks = [
+            *remarks,
+            Finding("simulated", "plant", "info", "This plant's data is simulated. It earns no credits."),
+        ]
+    findings = distinct(finding for finding in [*result.findings, *remarks] if finding.touches(start, end))
+    tonnes = costs(result.trees["ER"][0])
+    result.findings = answered(snapshot, (replace(finding, tonnes=tonnes.get(finding.id)) for finding in findings))
     return result
 
 
@@ -64,7 +81,7 @@ def figures_to(snapshot: Snapshot, number: int, end: int) -> tuple[claims.ToDate
     """The figures from the start of crediting year `number` to `end`, with each methodology's view of it."""
 
     def work() -> tuple[claims.ToDate, list[Year]]:
-        project, window = project_of(snapshot), _window(snapshot, number, end)
+        project, window = project_of(snapshot), window_of(snapshot, number, end)
         bindings = snapshot.remember("bindings", lambda: bind_project(snapshot.config))
         deficit = 0.0
         histories: list[tuple[Year, ...]] = [() for _ in bindings]
@@ -82,7 +99,7 @@ def figures_to(snapshot: Snapshot, number: int, end: int) -> tuple[claims.ToDate
     return snapshot.remember(("figures", number, end), work)
 
 
-def _window(snapshot: Snapshot, number: int, end: int) -> Window:
+def window_of(snapshot: Snapshot, number: int, end: int) -> Window:
     year_start, year_end = map(snapshot.instant, project_of(snapshot).crediting_period.year(number))
     last_day = (clock.local(end, snapshot.config.timezone) - timedelta(milliseconds=1)).date()
     label = str(number) if end == year_end else f"{number} through {last_day}"
@@ -90,15 +107,10 @@ def _window(snapshot: Snapshot, number: int, end: int) -> Window:
 
 
 def _remarks(snapshot: Snapshot, asked: tuple[int, int], start: int, end: int) -> list[Finding]:
-    remarks = []
-    if snapshot.config.simulated:
-        remarks.append(Finding("simulated", "plant", "info", "This plant's data is simulated. It earns no credits."))
     if end == snapshot.now < asked[1]:
-        remarks.append(
-            Finding("period-open", "period", "info", "The period has not ended: figures are to date.", start, end)
-        )
+        rule, message = "period-open", "The period has not ended: figures are to date."
     elif asked != (start, end):
-        remarks.append(
-            Finding("period-cut", "period", "info", "Only the part inside the crediting period counts.", start, end)
-        )
-    return remarks
+        rule, message = "period-cut", "Only the part inside the crediting period counts."
+    else:
+        return []
+    return [Finding(rule, "period", "info", message, start, end, anchor="any")]

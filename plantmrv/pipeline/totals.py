@@ -108,7 +108,8 @@ def total(
 
 def _uncovered_ends(snapshot: Snapshot, name: str, start: int, end: int) -> list[Finding]:
     edges, longest = spans_of(snapshot, name).edges, snapshot.config.channel(name).longest_step
-    ends = [(start, min(int(edges[0]), end)), (max(int(edges[-1]), start), end)] if len(edges) else [(start, end)]
+    ends = [("before", start, min(int(edges[0]), end) if len(edges) else end)]
+    ends += [(f"after {edges[-1]}", max(int(edges[-1]), start), end)] if len(edges) else []
     return [
         Finding(
             "no-data",
@@ -118,7 +119,17 @@ def _uncovered_ends(snapshot: Snapshot, name: str, start: int, end: int) -> list
             a,
             b,
             {"gap_after": duration_text(longest)},
+            anchor=anchor,
         )
-        for a, b in ends
+        for anchor, a, b in ends
         if b - a > longest
     ]
+
+
+def channel_findings(snapshot: Snapshot, name: str, start: int, end: int) -> list[Finding]:
+    if snapshot.config.channel(name).kind == "load":
+        return [finding for finding in counted_loads(snapshot, name)[1] if finding.touches(start, end)]
+    found = (
+        spans_of(snapshot, name).findings + snapshot.series.findings(name) + _uncovered_ends(snapshot, name, start, end)
+    )
+    return [finding for finding in found if finding.touches(start, end)]

@@ -1,0 +1,73 @@
+"""What a person adds to the data, each with a reason. The ledger entry holds the author and the time."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from plantmrv.store.ledger import LedgerView
+from plantmrv.store.records import Record
+
+
+@dataclass(frozen=True)
+class Amendment(Record):
+    """Each is a batch of its own, so that a withdrawal can take it back."""
+
+    reason: str
+
+    @classmethod
+    def read(cls, ledger: LedgerView, subject: str | None = None) -> list[Self]:
+        """In the order they were made, repeats included: where two disagree, the later one holds."""
+        return [cls.from_entry(entry) for entry in ledger.all(cls.KIND, subject) if entry.batch not in ledger.withdrawn]
+
+
+@dataclass(frozen=True)
+class Answer(Amendment):
+    """The subject is a finding's id, and the reason is the answer."""
+
+    KIND = "answer"
+    finding: str  # what the finding said when it was answered
+
+
+@dataclass(frozen=True)
+class MeterSwap(Amendment):
+    """From here on, the subject is a channel, and values are in its unit."""
+
+    KIND = "meter-swap"
+    time: int
+    final: float | None = None  # the old meter's last reading
+    first: float | None = None  # the new meter's first
+
+
+@dataclass(frozen=True)
+class RatioChange(Amendment):
+    """Stored readings are multiplied by `factor`, from `time` until the next change."""
+
+    KIND = "ratio-change"
+    time: int
+    factor: float
+
+
+@dataclass(frozen=True)
+class Exclusion(Amendment):
+    KIND = "exclusion"
+    start: int
+    end: int
+
+
+@dataclass(frozen=True)
+class ReadingCorrection(Amendment):
+    KIND = "reading-correction"
+    time: int
+    value: float | None = None  # None: there was no such reading
+
+
+@dataclass(frozen=True)
+class TicketCorrection(Amendment):
+    KIND = "ticket-correction"
+    ticket: str
+    time: int  # the ticket's, since numbers come round again
+    net: float | None = None
+    material: str | None = None
+    void: bool = False
+
+
+KINDS: tuple[type[Amendment], ...] = (Answer, MeterSwap, RatioChange, Exclusion, ReadingCorrection, TicketCorrection)
