@@ -6,11 +6,13 @@ import threading
 from collections import defaultdict
 from contextlib import suppress
 
-from plantmrv.ingest.modbus.devices import Device
+from plantmrv.ingest.modbus.devices import Device, Indicator
 from plantmrv.ingest.modbus.link import NoAnswer
 from plantmrv.ingest.modbus.polling import poll_bus
 from plantmrv.ingest.modbus.reader import Answer
 from plantmrv.ingest.modbus.registers import NoValue
+from plantmrv.ingest.modbus.weighbridge.rules import Rules
+from plantmrv.ingest.modbus.weighbridge.station import Station, read_poll, state_key
 from plantmrv.ingest.writer import JournalWriter
 from plantmrv.store.journal import Batch
 
@@ -27,6 +29,7 @@ def by_bus(devices: list[Device]) -> list[list[Device]]:
 class ModbusCollector:
     def __init__(self, devices: list[Device], writer: JournalWriter) -> None:
         self._devices, self._writer = [device for device in devices if device.spans], writer
+        self._stations = {device.name: _station(device.indicator, writer) for device in devices if device.indicator}
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=lambda: asyncio.run(self._run()), name="modbus", daemon=True)
 
@@ -61,6 +64,22 @@ class ModbusCollector:
                 with suppress(NoValue):
                     if math.isfinite(value := tap.reading(answer)):
                         batch.readings.append((tap.name, now, value))
-        if batch.readings:
+        if device.indicator:
+            station = self._stations[device.name]
+            try:
+                batch.extend(
+                    station.polled(read_poll(device.indicator, answer, now))
+                    if isinstance(answer, Answer)
+                    else station.unanswered(now)
+                )
+            except NoValue as fault:
+                batch.extend(station.faulted(now, str(fault)))
+                problem = f"no weight: {fault}"
+        if batch.readings or batch.state:
             self._writer.submit(batch)
         self._writer.note_instrument(device.name, problem)
+
+
+def _station(indicator: Indicator, writer: JournalWriter) -> Station:
+    name = indicator.gross.name
+    return Station(Rules(name, indicator.keys, indicator.gross.channel.unit), writer.state(state_key(name)))

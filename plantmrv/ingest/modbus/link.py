@@ -83,6 +83,7 @@ class Link:
         self._connection: tuple[asyncio.Transport, _Wire] | None = None
         self._unanswered: list[_Request] = []
         self._transaction = 0
+        self.heard_from: set[int] = set()  # units that have replied, however late
         self._heard_at = self._free_at = 0.0
 
     async def read(self, unit: int, span: Span, timeout: float, pause: float = 0.0, align: int = 1) -> list[int]:
@@ -177,6 +178,8 @@ class Link:
                 reply = self._framer.decoder.decode(frame)
                 reply.dev_id, reply.transaction_id = unit, transaction
                 self._heard_at = self._loop.time()
+                if not (reply.isError() and reply.exception_code in _GATEWAY_CODES):
+                    self.heard_from.add(unit)
                 self._deliver(reply)
         return buffer
 

@@ -11,8 +11,8 @@ from plantmrv.ingest.modbus.link import Link, NoAnswer, NoConnection
 from plantmrv.ingest.modbus.reader import Answer, Reader
 
 MAX_BACK_OFF_SECONDS = 30.0
+WEIGHBRIDGE_BACK_OFF_SECONDS = 2.0  # a counter makes up for a wait, but a truck is gone
 MIN_RETRY_SECONDS = 0.05
-FULL_RETRY_EVERY = 10
 Handler = Callable[[Device, Answer | NoAnswer], None]
 
 
@@ -22,7 +22,6 @@ class _Unit:
     reader: Reader
     due: float
     failures: int = 0
-    took: float = 0.0  # for its last good poll
 
     @property
     def period(self) -> float:
@@ -30,7 +29,8 @@ class _Unit:
 
     def schedule(self, now: float) -> None:
         """The next point of its own grid. Polls that were missed are not made up for."""
-        back_off = min(self.period * (2 ** min(self.failures - 1, 20) - 1), MAX_BACK_OFF_SECONDS - self.period)
+        longest = WEIGHBRIDGE_BACK_OFF_SECONDS if self.device.indicator else MAX_BACK_OFF_SECONDS
+        back_off = min(self.period * (2 ** min(self.failures - 1, 20) - 1), longest - self.period)
         earliest = now + (max(back_off, 0.0) if self.failures else 0.0)
         self.due += self.period * max(1, math.ceil((earliest - self.due) / self.period))
 
@@ -48,14 +48,15 @@ async def poll_bus(devices: list[Device], handle: Handler) -> None:
                 continue
             unit = min(due, key=_turn)
             try:
-                answer = await unit.reader.read(_timeout(unit, units, now))
+                answer = await unit.reader.read(_timeout(unit, units, link, now))
             except NoAnswer as silence:
+                link.heard_from.discard(unit.device.instrument.unit_id)
                 for failed in due if isinstance(silence, NoConnection) else [unit]:
                     failed.failures += 1
                     failed.schedule(loop.time())
                     handle(failed.device, silence)
             else:
-                unit.failures, unit.took = 0, loop.time() - now
+                unit.failures = 0
                 unit.schedule(loop.time())
                 handle(unit.device, answer)
     finally:
@@ -67,10 +68,10 @@ def _turn(unit: _Unit) -> float:
     return unit.due + (MAX_BACK_OFF_SECONDS if unit.failures else 0.0)
 
 
-def _timeout(unit: _Unit, units: list[_Unit], now: float) -> float:
-    """A retry ends before it costs another unit a poll. Now and then it does not, in case the unit is only slow."""
+def _timeout(unit: _Unit, units: list[_Unit], link: Link, now: float) -> float:
+    """A retry ends before it costs another unit a poll, unless a late reply has shown that the unit is only slow."""
     full = unit.device.instrument.timeout / SECOND
-    if unit.failures % FULL_RETRY_EVERY == 0:
+    if not unit.failures or unit.device.instrument.unit_id in link.heard_from:
         return full
     spare = min((other.due + other.period / 2 - now for other in units if not other.failures), default=full)
-    return min(full, max(spare, 2 * unit.took, MIN_RETRY_SECONDS))
+    return min(full, max(spare, MIN_RETRY_SECONDS))

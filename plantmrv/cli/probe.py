@@ -1,0 +1,133 @@
+"""`probe` and `profiles`."""
+
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from plantmrv.cli.common import CHECK_FAILED, JsonOption, PlantOption, plant_folder, print_json
+from plantmrv.errors import InputError, suggest
+
+if TYPE_CHECKING:
+    from plantmrv.config.plant import PlantConfig
+    from plantmrv.ingest.modbus.probe import DeviceProbe, PointProbe
+    from plantmrv.ingest.mqtt.probe import TopicProbe
+
+commands = typer.Typer()
+
+
+@commands.command()
+def probe(
+    instrument: Annotated[str | None, typer.Argument(help="By default, all of them.")] = None,
+    wait: Annotated[float, typer.Option(min=0, max=86400, metavar="SECONDS", help="For MQTT messages.")] = 10,
+    plant: PlantOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Read each instrument once, and show raw and decoded values. Nothing is stored."""
+    from plantmrv.config.plant import parse_plant, read_plant_file
+    from plantmrv.ingest.connections import check_connections
+    from plantmrv.ingest.modbus.devices import devices_of
+    from plantmrv.ingest.modbus.probe import probe_devices
+    from plantmrv.ingest.mqtt.probe import probe_topics
+
+    # The project's parameters need not be filled in yet: instruments are connected first.
+    folder = plant_folder(plant)
+    document = read_plant_file(folder)
+    config = parse_plant(document)
+    with document.locating():
+        check_connections(config, folder)
+    config = _connected(config, instrument)
+    devices, topics = probe_devices(devices_of(config, folder)), probe_topics(config, wait, folder)
+    ok = not any(each.problem for each in devices) and not any(each.problem for each in topics)
+    if as_json:
+        print_json({"ok": ok, "modbus": [*map(asdict, devices)], "mqtt": [each.as_json() for each in topics]})
+    else:
+        for device in devices:
+            _show_device(device, config)
+        for topic in topics:
+            _show_topic(topic, config)
+    if not ok:
+        raise typer.Exit(CHECK_FAILED)
+
+
+def _connected(config: "PlantConfig", name: str | None) -> "PlantConfig":
+    if name is not None and name not in config.instruments:
+        raise InputError(f"The plant has no instrument '{name}'.{suggest(name, config.instruments)}")
+    chosen = {
+        key: each for key, each in config.instruments.items() if name in (None, key) and (each.modbus or each.topic)
+    }
+    if not chosen:
+        raise InputError(f"There is nothing to probe: {name or 'the plant'} has neither a Modbus address nor a topic.")
+    channels = {key: each for key, each in config.channels.items() if each.instrument in chosen}
+    return config.model_copy(update={"instruments": chosen, "channels": channels})
+
+
+def _number(value: float | None, unit: object = "") -> str:
+    from plantmrv.cli.show import unit_text
+
+    return "none" if value is None else f"{value:.10g} {unit_text(unit or '')}".strip()
+
+
+def _show_device(device: "DeviceProbe", config: "PlantConfig") -> None:
+    from plantmrv.cli.show import console
+
+    heading = f"{device.instrument} at {device.address}, unit {device.unit_id}: {device.problem or 'answers'}"
+    console.print(heading, style="red" if device.problem else "bold", soft_wrap=True)
+    for point in device.points:
+        _show_point(point, config)
+    if device.status:
+        print("  status:", ", ".join(f"{name} {_number(value)}" for name, value in device.status.items()))
+    print()
+
+
+def _show_point(point: "PointProbe", config: "PlantConfig") -> None:
+    print(f"  {point.point}: {f'no reading: {point.reason}' if point.reason else _number(point.value, point.unit)}")
+    for name, value in point.channels.items():
+        print(f"    channel {name}: {_number(value, config.channels[name].unit)}")
+    place = f"function {point.function}, address {point.address} (register {point.register}), {point.type}"
+    print(f"    {place}: {' '.join(point.words) or 'no words'}")
+    for other in point.other_orders:
+        print(f"    with word_order {other.word_order}, byte_order {other.byte_order}: {_number(other.value)}")
+
+
+def _show_topic(topic: "TopicProbe", config: "PlantConfig") -> None:
+    from plantmrv.cli.show import console
+
+    heading = f"{topic.instrument} on {topic.topic}: {topic.problem or 'heard'}"
+    console.print(heading, style="red" if topic.problem else "bold", soft_wrap=True)
+    if topic.payload is not None:
+        shown = "".join(character if character.isprintable() else " " for character in topic.payload)
+        print(f"  {'retained message' if topic.retained else 'message'}: {shown}")
+    for name, value in topic.values.items():
+        print(f"  channel {name}: {_number(value, config.channels[name].unit)}")
+    print()
+
+
+@commands.command()
+def profiles(
+    name: Annotated[str | None, typer.Argument(help="Print this profile's file, to read or to copy.")] = None,
+    plant: PlantOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """List the Modbus device profiles, the plant's own included."""
+    from plantmrv.cli.show import console, table
+    from plantmrv.ingest.modbus.profile import SHIPPED, load_profile, profile_files
+    from plantmrv.yamlfile import read_yaml
+
+    folder = plant_folder(plant)
+    files = profile_files(folder)
+    loaded = {each: load_profile(each, folder) for each in ([name] if name else sorted(files))}
+    if as_json:
+        print_json(
+            [
+                {"name": key, **each.model_dump(include={"title", "source", "notes"}), "points": [*each.points]}
+                | {"shipped": files[key].parent == SHIPPED}
+                for key, each in loaded.items()
+            ]
+        )
+    elif name:
+        print(read_yaml(files[name]).text, end="")
+    else:
+        rows = [(key, each.title, ", ".join(each.points)) for key, each in loaded.items()]
+        console.print(table(("Profile", "Device", "Points"), rows))
+        console.print("\nThe shipped profiles were not tried on hardware: compare `plantmrv probe` with the display.")

@@ -1,0 +1,1 @@
+"""From a polled weight indicator to one load for each truck."""

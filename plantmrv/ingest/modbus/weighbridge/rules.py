@@ -1,0 +1,46 @@
+"""A weighbridge's settings, in its channel's unit."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from plantmrv.config.modbus import WeighbridgeKeys
+from plantmrv.config.plant import PlantConfig
+from plantmrv.units import Unit
+
+
+def vehicle_key(name: str) -> str:
+    """'ab 123' and 'AB-123' are one vehicle, and so are 007 and 7."""
+    return "".join(filter(str.isalnum, name)).casefold().lstrip("0") or name
+
+
+@dataclass(frozen=True)
+class Rules:
+    channel: str
+    keys: WeighbridgeKeys
+    unit: Unit
+
+    @classmethod
+    def of(cls, config: PlantConfig, name: str) -> Self:
+        channel = config.channel(name)
+        instrument = config.instruments.get(channel.instrument or "")
+        return cls(name, (instrument and instrument.weighbridge) or WeighbridgeKeys(), channel.unit)
+
+    @property
+    def empty_below(self) -> float:
+        return self.keys.empty_below.to(self.unit)
+
+    @property
+    def min_load(self) -> float:
+        return self.keys.min_load.to(self.unit)
+
+    @property
+    def tolerance(self) -> float:
+        return self.keys.tolerance.to(self.unit) * (1 + 1e-9)  # 24.72 - 24.68 is a hair over 0.04
+
+    def stored_tare(self, vehicle: str) -> float | None:
+        tares = {vehicle_key(name): tare for name, tare in self.keys.tares.items()}
+        tare = tares.get(vehicle_key(vehicle), self.keys.tare)
+        return None if tare is None else round(tare.to(self.unit), 9)
+
+    def text(self, weight: float) -> str:
+        return f"{weight:.9g} {self.unit}"
