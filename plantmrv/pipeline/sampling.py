@@ -94,6 +94,10 @@ def _sampled(snapshot: Snapshot, series: str, parameter: Parameter, year: Interv
         for item, results in own.items()
         if results.values
     }
+    if not is_open and series not in snapshot.config.checks.samples:
+        before = lab_results(snapshot, series, parameter, *periods(snapshot, 12, start - 1, start)[0])
+        for item in means.keys() & before.keys():
+            _check_thinning(means[item], before[item], parameter)
     # A year's first few samples have a wide interval. Shares are pooled all together, to keep their sum.
     unsettled = {item for item in pooled if item not in means or means[item].more_needed != 0}
     for item in pooled if parameter.shares and unsettled else unsettled:
@@ -173,6 +177,19 @@ def _check_frequency(
     top = parameter.maximum
     ends.append(mean.measured / share if top is None else mean.measured * share + top * (1 - share))
     mean.widen(parameter, min(ends), max(ends))
+
+
+def _check_thinning(mean: SampledMean, before: LabResults, parameter: Parameter) -> None:
+    """With no plan of the plant's own, the year before is the only sign that samples were lost."""
+    if 2 * mean.count >= len(before.values) or not before.unit.fits(mean.unit):
+        return
+    message = (
+        f"There are {mean.count} samples, and the year before had {len(before.values)}. The bounds cover its mean, and "
+        f"± {mean.allowed * 100:g} %. If the plan has changed, state it under checks.samples."
+    )
+    mean.report("fewer-samples", "warning", message, share_of_year_before=0.5)
+    earlier, half = before.unit.convert(fmean(before.values), mean.unit), mean.allowed * abs(mean.measured)
+    mean.widen(parameter, min(earlier, mean.measured - half), max(earlier, mean.measured + half))
 
 
 def shortfall(snapshot: Snapshot, plan: Sampling, year: Interval, times: list[int]) -> tuple[int, str]:

@@ -3,9 +3,11 @@ import json
 
 import pytest
 
+from plantmrv import InputError
+from plantmrv.calc.declaration import Duty
 from plantmrv.pipeline.checks.attesting import attest
 from plantmrv.pipeline.checks.duties import checklist
-from tests.support.checks import composting, found, report_on, snapshot_on
+from tests.support.checks import composting, day, found, report_on, snapshot_on
 from tests.support.plants import cli
 
 DUTY = "soil-application"
@@ -67,6 +69,17 @@ def test_a_duty_owed_once_blocks_every_year_until_it_is_done(plant):
     attested(plant, duty="capacity-history")
     assert about(plant.report(2023), "duty-overdue", "capacity-history") == []
     assert "wastewater-practice" not in {item.key for item in checklist(plant.snapshot())}
+
+
+def test_a_quarterly_duty_warns_within_its_year_and_is_attested_by_date(plant, monkeypatch):
+    quarterly = [("AMS-III.F", Duty("logs", "Logs are kept", "the monitoring plan", months=3))]
+    monkeypatch.setattr("plantmrv.pipeline.checks.duties.project_duties", lambda _: quarterly)
+    with pytest.raises(InputError, match="every 3 months"):
+        attested(plant, duty="logs", year=2022)
+    attested(plant, duty="logs", day=day("2022-06-30"))
+    statuses = [item.status for item in checklist(snapshot_on(plant, "2022-09-15"), 2022)]
+    assert statuses == ["overdue", "done", "due soon", "open"]
+    assert about(report_on(plant, "2022-09-15"), "duty-overdue", "logs") == ["warning"]
 
 
 def test_the_commands(plant, monkeypatch):

@@ -6,12 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from plantmrv import InputError
-from plantmrv.pipeline.checks.laboratory import sampling_summary
+from plantmrv.pipeline.checks.laboratory import dated_sample_findings, sampling_summary
 from plantmrv.pipeline.checks.student import more_needed, t_quantile
 from plantmrv.pipeline.report import report
 from plantmrv.store.records import Sample
 from tests.support.checks import bounds, composting, day, found, report_on
-from tests.support.plants import at, cli, enter
+from tests.support.plants import at, cli, enter, open_plant
 
 WASTEWATER = {
     "Q_ww": "1000 m^3",
@@ -85,7 +85,11 @@ def test_scattered_samples_take_the_confidence_limit(tmp_path):
 
 def test_a_single_sample_is_not_exact_however_often_it_is_entered(tmp_path):
     plant = with_cod(tmp_path, [50])
-    enter(plant, Sample("COD", at("2022-01-15T09:00"), 50_000, "mg/L", id="S0"))
+    enter(
+        plant,
+        Sample("COD", at("2022-01-15T09:00"), 50_000, "mg/L", id="S0"),
+        Sample("COD", at("2022-01-15"), 50, "g/L"),
+    )
     assert bounds(plant.report(2022), "COD_ww") == (25, 50, 100)
 
 
@@ -139,6 +143,31 @@ def test_an_open_year_leans_on_the_year_before(tmp_path):
     enter(plant, Sample("COD", at("2023-01-15"), 63, "kg/m^3"))
     assert bounds(report_on(plant, "2023-01-20", 2023), "COD_ww") == pytest.approx((51, 51, 51))
     assert bounds(plant.report(2023), "COD_ww") == (31.5, 63, 126)
+
+
+@pytest.mark.parametrize(("plan", "expected"), [("", (50, 70, 84)), ("samples: {COD: {count: 3}}", (70, 70, 70))])
+def test_far_fewer_samples_than_the_year_before_need_a_plan_that_says_so(tmp_path, plan, expected):
+    plant = with_cod(tmp_path, [50] * 12, plan)
+    enter(plant, *(Sample("COD", at(f"2023-0{month}-15"), 70, "kg/m^3") for month in "159"))
+    assert bounds(plant.report(2023), "COD_ww") == expected
+
+
+@pytest.mark.parametrize(
+    ("volatile", "rules"),
+    [([20, 21, 20, 21], []), ([20, 21, 20], ["too-few-samples"]), ([5, 25, 10, 20], ["sampling-precision"])],
+)
+def test_proximate_analyses_must_be_four_a_year_and_precise(tmp_path, volatile, rules):
+    project = """project:
+      crediting_period: {start: 2022-01-01, years: 1}
+      gwp: SAR
+      methodologies: {AMS-III.L: {volatile_to_fixed: {samples: char}}}"""
+    plant = open_plant(tmp_path, project)
+    for month, share in zip(("02", "05", "08", "11"), volatile, strict=False):
+        parts = {"volatile_carbon": share, "fixed_carbon": 85 - share, "ash": 10, "moisture": 5}
+        enter(plant, *(Sample("char", at(f"2022-{month}-01"), value, "%", item) for item, value in parts.items()))
+    findings = list(dated_sample_findings(plant.snapshot(), 2022))
+    assert sorted({finding.rule for finding in findings}) == rules
+    assert all(finding.severity == "blocking" for finding in findings)
 
 
 def test_each_period_of_a_year_takes_the_same_mean(tmp_path):

@@ -11,6 +11,7 @@ from plantmrv.findings import Finding
 from plantmrv.pipeline.checks.periods import day_of
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.store.records import Sample
+from plantmrv.store.twins import amount_key, given_id
 from plantmrv.units import ONE, Quantity, Unit, parse_unit
 
 
@@ -31,6 +32,9 @@ def lab_results(snapshot: Snapshot, series: str, parameter: Parameter, start: in
         key=lambda sample: (sample.time, sample.id, sample.item, sample.value),
     )
     samples = _each_once(snapshot, samples)
+    if not parameter.shares:  # there, one row may rightly equal that of another sample
+        named = {_content(snapshot, sample) for sample in samples if given_id(sample.id)}
+        samples = [each for each in samples if given_id(each.id) or _content(snapshot, each) not in named]
     return (_shares if parameter.shares else _single_values)(snapshot, samples, parameter)
 
 
@@ -38,13 +42,16 @@ def _each_once(snapshot: Snapshot, samples: list[Sample]) -> list[Sample]:
     """A result entered again, in another unit or at another hour, would narrow the interval for nothing."""
     kept: dict[object, Sample] = {}
     for sample in samples:
-        try:
-            value = f"{sample.value * parse_unit(sample.unit).scale:.9g}"
-        except InputError:
-            value = f"{sample.value} {sample.unit}"
-        when = day_of(snapshot, sample.time) if sample.id else sample.time
-        kept.setdefault((when, sample.id, sample.item, value), sample)
+        kept.setdefault((sample.id or sample.time, _content(snapshot, sample)), sample)
     return list(kept.values())
+
+
+def _content(snapshot: Snapshot, sample: Sample) -> tuple[object, ...]:
+    try:
+        value = amount_key(sample.value, sample.unit)
+    except InputError:
+        value = f"{sample.value} {sample.unit}"
+    return day_of(snapshot, sample.time), sample.item, value
 
 
 def _single_values(snapshot: Snapshot, samples: list[Sample], parameter: Parameter) -> dict[str, LabResults]:
