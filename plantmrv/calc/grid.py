@@ -78,7 +78,9 @@ class Grid:
     @classmethod
     def of(cls, stations: Iterable[dict[str, Any]], units: Iterable[dict[str, Any]] = ()) -> Self:
         """From rows as the ledger holds them, with dates as text."""
-        dated = (row | {"commissioned": date.fromisoformat(row["commissioned"])} for row in units)
+        dated: list[dict[str, Any]] = [
+            {**row, "commissioned": date.fromisoformat(row["commissioned"])} for row in units
+        ]
         return cls(tuple(Station(**row) for row in stations), tuple(RecentUnit(**row) for row in dated))
 
     def factors(self, rules: Rules) -> GridFactors:

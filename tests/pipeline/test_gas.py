@@ -159,6 +159,7 @@ def test_a_channel_with_no_data_is_named(tmp_path):
         ({"gas": "CO2"}, "no mass of CO2"),
         ({"flow": "ch4"}, "flow: ch4 must be a counter or a rate"),
         ({"share": "ch5"}, "Did you mean 'ch4'"),
+        ({"share": {"yearly": {"2024": {"channel": "ch4"}}}}, "gives its mean"),
         ({"share": 55}, "add %"),
         ({"share": "temp"}, "share needs a unit"),
         ({"temperature": None}, "temperature: give this"),

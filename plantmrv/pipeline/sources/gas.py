@@ -62,10 +62,16 @@ def bind(target: sources.Target, raw: dict[str, Any]) -> sources.Source:
 
 
 def _bind_steady(target: sources.Target, key: str, given: Any, factor: Factor) -> sources.Source:
+    if _names_a_channel(given):
+        raise InputError("name the channel alone: any other form gives its mean. `yearly` can hold whole gas sources.")
     if not isinstance(given, dict):
         written = number(INPUTS[key], given)
         gas_keys.check_range(factor, written.low, written.high)
     return sources.bind(sources.Target(target.config, INPUTS[key]), given)
+
+
+def _names_a_channel(raw: object) -> bool:
+    return isinstance(raw, dict) and ("channel" in raw or any(map(_names_a_channel, raw.values())))
 
 
 def _input(
