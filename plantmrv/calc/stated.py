@@ -65,6 +65,9 @@ class StatedYear:
             return value.share(1 / 12, "for a twelfth of the year", self.label)
         return {item: self._twelfth(each) for item, each in value.items()}
 
+    def latest_shares(self, parameter: Parameter, of_year: dict[str, Expr], before: int) -> dict[str, Expr]:
+        return of_year
+
     def date_text(self, moment: int) -> str:
         return clock.local(moment).date().isoformat()
 

@@ -49,6 +49,9 @@ class Inputs(Protocol):
     def part(self, start: int, end: int) -> "Inputs":
         """The values of a shorter stretch within this one."""
 
+    def latest_shares(self, parameter: Parameter, of_year: dict[str, Expr], before: int) -> dict[str, Expr]:
+        """Shares as the latest samples before a moment give them; where there are no samples, the year's."""
+
     def date_text(self, moment: int) -> str: ...
 
 
@@ -115,12 +118,13 @@ class Year:
         return items
 
     def _report_dropped(self, parameter: Parameter, items: dict[str, Expr]) -> None:
-        """An item that was there a year ago may have been forgotten. Only tickets show that none came."""
+        """An item that was there a year ago may have been forgotten. Tickets and records are judged at their source."""
         if len(self.history) < 2 or self.elapsed.measured < 1:
             return
         before = self.history[-2]
         for item, amount in (before.given(parameter.symbol) or {}).items():
-            if item not in items and amount.high > 0 and "channel" not in getattr(amount, "evidence", {}):
+            judged = isinstance(amount, Input) and amount.evidence.keys() & {"channel", "records"}
+            if item not in items and amount.high > 0 and not judged:
                 label = parameter.label(item)
                 message = f"{label} is given for {before.label} but not for {self.label}. If there was none, give 0."
                 self.report("item-missing", "blocking", message, label)

@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 from plantmrv import clock
 from plantmrv.calc import methodologies
 from plantmrv.calc.declaration import Methodology, Parameter
+from plantmrv.calc.expr import Expr
 from plantmrv.calc.values import Value
 from plantmrv.calc.year import check_gwp
 from plantmrv.config.plant import PlantConfig
 from plantmrv.errors import InputError, within
+from plantmrv.pipeline.composition import latest_shares
 from plantmrv.pipeline.materials import watching_materials
 from plantmrv.pipeline.overlap import refuse_double_counting
 from plantmrv.pipeline.snapshot import Snapshot
@@ -57,6 +59,9 @@ class MonitoredInputs:
 
     def part(self, start: int, end: int) -> "MonitoredInputs":
         return replace(self, window=replace(self.window, start=start, end=end))
+
+    def latest_shares(self, parameter: Parameter, of_year: dict[str, Expr], before: int) -> dict[str, Expr]:
+        return latest_shares(self.snapshot, self.window, parameter, of_year, before)
 
     def date_text(self, moment: int) -> str:
         return clock.local(moment, self.snapshot.config.timezone).date().isoformat()

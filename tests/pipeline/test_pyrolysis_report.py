@@ -89,6 +89,11 @@ def test_waste_that_no_passing_sample_covers_earns_nothing(tmp_path):
     assert len(findings(result, "inertness-not-shown")) == 2
 
 
+def test_a_sample_dated_in_the_future_vouches_for_nothing(tmp_path):
+    plant = pyrolysis_plant(tmp_path, sampled=[*MONTHS[:12], "2199-01-01"])
+    assert plant.report(2022).BE == pytest.approx((3650 - 310) * FIRST_YEAR)
+
+
 def test_of_two_samples_at_one_time_the_worse_counts(tmp_path):
     plant = pyrolysis_plant(tmp_path)
     enter(plant, Sample("char", at("2022-05-01"), 0.7, "1", id="second opinion"))
@@ -158,3 +163,18 @@ def test_a_bad_analysis_is_named(tmp_path, rows, message):
 def test_the_ratio_cannot_come_from_a_mean(tmp_path):
     with pytest.raises(InputError, match=r"comes from \{samples: NAME\}"):
         open_plant(tmp_path, PLANT.replace("samples: char", "records: char"))
+
+
+def test_monthly_decay_averages_the_latest_three_compositions(tmp_path):
+    text = MONTHLY.replace("W: {channel: waste_in}", "Q_w: 3650 t\n      composition: {samples: mix}")
+    plant = open_plant(tmp_path, text.replace("{samples: char}", "0.3"))
+    food = [90, 91, 92, 90, 89, 90, 91, 92, 88, 89, 90, 91]
+    for day, share in zip(MONTHS, food, strict=False):
+        enter(
+            plant,
+            *(Sample("mix", at(str(day)), p, "%", kind) for kind, p in [("food", share), ("plastics", 100 - share)]),
+        )
+    latest = [sum(food[max(month, 2) - 2 : max(month, 2) + 1]) / 300 for month in range(12)]
+    tonnes = [10 * (MONTHS[month + 1] - MONTHS[month]).days * latest[month] for month in range(12)]
+    expected = POTENTIAL * sum(mass * (1 - math.exp(-0.4 * (12 - month) / 12)) for month, mass in enumerate(tonnes))
+    assert plant.report(2022).BE == pytest.approx(expected, rel=1e-9)

@@ -7,7 +7,7 @@ from plantmrv.calc.declaration import Parameter
 from plantmrv.calc.expr import Constant, Expr, Input, Term, exp, total
 from plantmrv.calc.result import TONNES
 from plantmrv.calc.tools import disposal_site as site
-from plantmrv.calc.tools.waste import Stretch, waste_by_type
+from plantmrv.calc.tools.waste import Stretch, is_monthly, waste_by_type
 from plantmrv.calc.year import Year
 from plantmrv.errors import InputError
 from plantmrv.units import ONE
@@ -48,10 +48,9 @@ def remaining(deposits: Deposits, k: Expr) -> Expr:
 
 def avoided_methane(year: Year, waste: Waste = waste_by_type) -> Term:
     """The methane of all waste so far. Part of a step earns its share elapsed, on the waste received by then."""
-    bases = {each.given("decay") or "yearly" for each in year.history}
-    if len(bases) > 1:
+    monthly = is_monthly(year)
+    if any(is_monthly(each) != monthly for each in year.history):
         raise InputError("decay must be yearly throughout or monthly throughout.")
-    monthly = bases == {"monthly"}
     source = MONTHLY_SOURCE if monthly else SOURCE
     carbon = []
     for kind in dict.fromkeys(kind for each in reversed(year.history) for kind in waste(each, None)):

@@ -55,9 +55,17 @@ def weighed_apart(year: Year) -> bool:
 
 def waste_by_type(year: Year, stretch: Stretch | None = None) -> dict[str, Expr]:
     """The waste of the year so far, or of a stretch within it."""
-    if stretch is None or stretch == year.inputs.interval:
-        return year.remember("waste", lambda: year.each("W") if weighed_apart(year) else _divided(year, year["Q_w"]))
+    if stretch is None or (stretch == year.inputs.interval and not is_monthly(year)):
+        return year.remember("waste", lambda: _waste_of_year(year))
     return year.remember(("waste", stretch), lambda: _waste_within(year, stretch))
+
+
+def is_monthly(year: Year) -> bool:
+    return bool(year.given("decay") == "monthly")
+
+
+def _waste_of_year(year: Year) -> dict[str, Expr]:
+    return year.each("W") if weighed_apart(year) else _divided(year["Q_w"], year.each("composition"))
 
 
 def _waste_within(year: Year, stretch: Stretch) -> dict[str, Expr]:
@@ -67,7 +75,11 @@ def _waste_within(year: Year, stretch: Stretch) -> dict[str, Expr]:
     if isinstance(found, dict):
         return {kind: _renamed(mass, f"W[{kind}, {dates}]") for kind, mass in found.items() if kind in kinds}
     assert isinstance(found, Named)
-    return _divided(year, _renamed(found, f"Q_w[{dates}]"), f", {dates}")
+    shares = year.each("composition")
+    if is_monthly(year):
+        month_end = min(edge for edge in year.inputs.month_edges if edge >= stretch[1])
+        shares = year.inputs.latest_shares(year.methodology.parameter("composition"), shares, month_end)
+    return _divided(_renamed(found, f"Q_w[{dates}]"), shares, f", {dates}")
 
 
 def _renamed(node: Named, symbol: str) -> Expr:
@@ -76,8 +88,7 @@ def _renamed(node: Named, symbol: str) -> Expr:
     return renamed
 
 
-def _divided(year: Year, tonnage: Expr, dates: str = "") -> dict[str, Expr]:
-    shares = year.each("composition")
+def _divided(tonnage: Expr, shares: dict[str, Expr], dates: str = "") -> dict[str, Expr]:
     whole = sum(share.measured for share in shares.values())
     waste: dict[str, Expr] = {}
     for kind, share in shares.items():

@@ -41,7 +41,7 @@ def _dated_samples(target: Target, series: str) -> Source:
     columns = {column.symbol: column for column in target.parameter.columns} | {"": target.parameter}
 
     def value(snapshot: Snapshot, window: Window) -> Value:
-        samples = snapshot.records(Sample, series)
+        samples = [sample for sample in snapshot.records(Sample, series) if sample.time <= snapshot.now]
         if not samples:
             raise target.missing(window, f"there are no samples of {series}")
         return snapshot.remember(("dated", series), lambda: _rows(snapshot, samples, columns, "samples"))
