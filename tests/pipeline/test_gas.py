@@ -11,7 +11,7 @@ from plantmrv.pipeline import sources
 from plantmrv.pipeline.completeness import check_complete
 from plantmrv.pipeline.gas import stream
 from plantmrv.pipeline.window import Window
-from plantmrv.store.records import Sample
+from plantmrv.store.records import Receipt, Sample
 from tests.support.plants import at, enter, feed, open_plant
 
 CHANNELS = """
@@ -199,3 +199,11 @@ def test_a_counter_s_gap_counts_at_its_worst_moment(tmp_path):
     with plant_with(tmp_path, {"count": (TIMES[~gap], count[~gap]), "ch4": (TIMES, share)}) as plant:
         assert kilograms(plant, NORMAL)[0][1:] == pytest.approx([0.8 * DENSITY, 4.8 * DENSITY])
         assert kilograms(plant, NORMAL, end=START + DAY)[0][1] == 0
+
+
+def test_a_flow_meter_that_its_bill_does_not_bear_out_lowers_the_gas(tmp_path):
+    with plant_with(tmp_path, {"count": (TIMES, 1000 + np.arange(STEPS + 1.0))}) as plant:
+        enter(plant, Receipt("count", START, START + 2 * DAY, 2160, "m^3"))
+        (measured, low, _), value = kilograms(plant, NORMAL | {"share": "50 %"})
+    assert (measured, low) == pytest.approx((1440 * DENSITY, 1080 * DENSITY))
+    assert value.findings

@@ -9,9 +9,12 @@ from plantmrv.calc.expr import Expr, Input
 from plantmrv.calc.values import Value, declared_unit, number
 from plantmrv.clock import DAY
 from plantmrv.config.base import validate
+from plantmrv.config.checks import Flow
 from plantmrv.errors import InputError, MissingInput, within
 from plantmrv.findings import Finding, distinct
 from plantmrv.pipeline import sources
+from plantmrv.pipeline.checks.lab_results import LabResults, lab_results
+from plantmrv.pipeline.checks.widening import widened
 from plantmrv.pipeline.gas import keys as gas_keys
 from plantmrv.pipeline.gas.keys import INPUTS, Keys
 from plantmrv.pipeline.gas.stream import FactorChannel, Stream, daily_sums
@@ -20,8 +23,7 @@ from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.pipeline.totals import Total, extent, total
 from plantmrv.pipeline.window import Window
 from plantmrv.store.readings import Values
-from plantmrv.store.records import Sample
-from plantmrv.units import ONE, parse_unit
+from plantmrv.units import parse_unit
 
 KEY = "gas"
 
@@ -82,9 +84,13 @@ def _input(
     inputs = [(value, factor) for value, factor in values if isinstance(value, Expr)]
     if len(inputs) < len(values):
         raise target.missing(window, "an input of its gas stream has no value then")
-    mass = _kilograms(keys, stream, inputs, snapshot, window)
+    checked = [
+        widened(snapshot, Flow(channel=name), each, window) for name, each in zip(stream.channels, totals, strict=True)
+    ]
+    doubt = _doubt(stream, totals, checked)
+    mass = _kilograms(keys, stream, inputs, snapshot, window, doubt)
 
-    findings: list[Finding] = [finding for figure in totals for finding in figure.findings]
+    findings: list[Finding] = [finding for figure in checked for finding in figure.findings]
     findings += [finding for value, _ in inputs if isinstance(value, Input) for finding in value.findings]
     # How far a finding moved its channel is not how far it moved this mass.
     findings = [replace(finding, lowered=0.0, raised=0.0) for finding in distinct(findings)]
@@ -93,7 +99,7 @@ def _input(
         if isinstance(value, Input) and "samples" in value.evidence:
             evidence.setdefault("samples", str(value.evidence["samples"]))
     if keys.flame:
-        sent = _kilograms(keys, replace(stream, factors=stream.factors[:-1]), inputs, snapshot, window)
+        sent = _kilograms(keys, replace(stream, factors=stream.factors[:-1]), inputs, snapshot, window, doubt)
         evidence["unlit"] = f"{max(sent[2] - mass[1], 0):.3f} kg"
     flow, lit = totals[0], f" while {keys.flame} burned" if keys.flame else ""
     figure = replace(flow, unit=parse_unit("kg"), measured=mass[0], low=mass[1], high=mass[2], findings=findings)
@@ -112,11 +118,22 @@ def _total(target: sources.Target, name: str, snapshot: Snapshot, window: Window
     return figure
 
 
+def _doubt(stream: Stream, totals: list[Total], checked: list[Total]) -> Values:
+    """A cross-check knows no moments: it moves the mass by the share by which it moves a channel's own factor."""
+    doubt = np.ones(3)
+    for source, *figures in zip((None, *stream.factors), totals, checked, strict=True):
+        before, after = (np.array([each.measured, each.low, each.high]) for each in figures)
+        if source and source.factor.role != "flame":
+            before, after = (source.factor.of(figures[0].unit.convert(each, source.unit)) for each in (before, after))
+        doubt *= np.divide(after, before, out=np.ones(3), where=before > 0)
+    return doubt
+
+
 def _kilograms(
-    keys: Keys, stream: Stream, inputs: list[tuple[Expr, Factor]], snapshot: Snapshot, window: Window
+    keys: Keys, stream: Stream, inputs: list[tuple[Expr, Factor]], snapshot: Snapshot, window: Window, doubt: Values
 ) -> list[float]:
     days = daily_sums(snapshot, stream, window.start, window.end)
-    sums = _weighted_by_samples(days, keys, snapshot, window)
+    sums = product(_weighted_by_samples(days, keys, snapshot, window), doubt)
     for value, factor in inputs:
         sums = product(sums, factor.of(np.array([value.measured, value.low, value.high])))
     cubic_metres = snapshot.config.channel(keys.flow).total_unit.factor_to(parse_unit("m^3"))
@@ -128,12 +145,14 @@ def _weighted_by_samples(days: Values, keys: Keys, snapshot: Snapshot, window: W
     """Each day takes its nearest sample, relative to their mean. The bounds also cover the plain mean."""
     plain: Values = days.sum(axis=1)
     series = keys.share.get("samples") if isinstance(keys.share, dict) else None
-    samples = snapshot.records(Sample, str(series)) if series else []
-    samples = [sample for sample in samples if window.start <= sample.time < window.end]
-    shares = np.array([parse_unit(sample.unit).convert(sample.value, ONE) for sample in samples])
+    if not series:
+        return plain
+    end = min(window.year_end, snapshot.now + 1)
+    samples = lab_results(snapshot, str(series), INPUTS["share"], window.year_start, end).get("", LabResults())
+    shares = np.array(samples.values)
     if not shares.any():
         return plain
-    times, owner = np.unique([sample.time for sample in samples], return_inverse=True)
+    times, owner = np.unique(samples.times, return_inverse=True)
     relative = np.bincount(owner, shares) / np.bincount(owner) / shares.mean()
     noons = (window.start // DAY + np.arange(days.shape[1]) + 0.5) * DAY
     weighted = days @ relative[np.searchsorted((times[1:] + times[:-1]) / 2, noons)]
