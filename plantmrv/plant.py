@@ -5,6 +5,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Self
 
+from plantmrv.audit.closed import period_result
+from plantmrv.audit.folder import evidence_of
 from plantmrv.calc.result import Result
 from plantmrv.config.plant import PlantConfig, parse_plant, read_plant_file
 from plantmrv.errors import InputError
@@ -62,7 +64,7 @@ class Plant:
     def report(self, year: int | None = None, *, start: date | None = None, end: date | None = None) -> Result:
         """The result of the crediting year that starts in `year`, or from `start` up to, not including, `end`."""
         snapshot = self.snapshot()
-        return report.report(snapshot, *period_dates(snapshot, year, start, end))
+        return period_result(snapshot, evidence_of(self.storage), *period_dates(snapshot, year, start, end))
 
     def close(self) -> None:
         self.storage.close()

@@ -1,0 +1,84 @@
+"""Freeze a period, so that no tonne is claimed twice and no closed figure moves."""
+
+import hashlib
+from dataclasses import replace
+from datetime import date
+
+import plantmrv
+from plantmrv import clock
+from plantmrv.audit.documents import documents_of
+from plantmrv.audit.folder import OpenPlant, evidence_of
+from plantmrv.audit.replay import claimable, plant_file_text
+from plantmrv.audit.signing import plant_key
+from plantmrv.audit.statement import Statement, closed_periods, closure_of, differences, figures_of
+from plantmrv.calc.result import Result
+from plantmrv.errors import CheckFailed, InputError
+from plantmrv.pipeline.forward import forward
+from plantmrv.pipeline.seal import seal
+from plantmrv.pipeline.snapshot import Snapshot
+from plantmrv.store.files import write_once
+
+__all__ = ["close_period", "closed_periods", "draw_up"]
+FINDINGS_NAMED = 10
+
+
+def draw_up(plant: OpenPlant, first: date, last: date) -> tuple[Statement, Snapshot, Result]:
+    """Seal all that there is, and state the period as a draft."""
+    storage = plant.storage
+    plant_key(storage)
+    plant.snapshot()
+    forward(storage)
+    seal(storage, clock.now(), open_day_too=True)
+    seq, head = storage.ledger.head()
+    snapshot = evidence_of(storage).snapshot(seq, clock.now())
+    if plant_file_text(snapshot.ledger) != plant.document.text:
+        raise InputError("The plant file has changed since this process read it. Start it again.")
+    result = claimable(snapshot, first, last)
+    assert result.interval
+    dates = first.isoformat(), last.isoformat()
+    stamp = seq, head, snapshot.now, plantmrv.__version__
+    return Statement(result.label, *dates, *result.interval, 0, *stamp, figures_of(result)), snapshot, result
+
+
+def close_period(
+    plant: OpenPlant, first: date, last: date, author: str, restate: str | None = None, remarks: str = ""
+) -> Statement:
+    """Close [first, last). `restate` is the reason for a new version of a period that is closed already."""
+    with plant.storage.lock("close"):
+        draft, snapshot, result = draw_up(plant, first, last)
+        if draft.end >= snapshot.now:
+            raise CheckFailed(f"The period runs until {last}, so it cannot be closed yet. `export` gives a draft.")
+        earlier = closure_of(snapshot.ledger, first, last)
+        _check_place(draft, snapshot, earlier, restate)
+        _check_findings(result)
+        statement = replace(draft, version=1, author=author, remarks=remarks.strip())
+        if earlier and restate:
+            changed = differences(earlier.figures, draft.figures)
+            statement = replace(statement, version=earlier.version + 1, reason=restate.strip(), differences=changed)
+        # Written now and kept, so that the package never depends on the software that later exports it.
+        documents = {}
+        for path, content in documents_of(statement, snapshot, result).items():
+            documents[path] = hashlib.sha256(content).hexdigest()
+            write_once(plant.storage.evidence.path(documents[path]), content)
+        statement = replace(statement, documents=documents)
+        plant.storage.ledger.append([statement.draft()], author)
+    return statement
+
+
+def _check_place(draft: Statement, snapshot: Snapshot, earlier: Statement | None, restate: str | None) -> None:
+    if restate is not None and not restate.strip():
+        raise InputError("A restatement needs its reason.")
+    if restate and not earlier:
+        raise InputError(f"{draft.subject} is not closed, so there is nothing to restate.")
+    if earlier and not restate:
+        raise CheckFailed(f'{draft.subject} is closed already. To make a new version, add --restate "REASON".')
+    for closed in closed_periods(snapshot.ledger):
+        if closed != earlier and closed.overlaps(draft.start, draft.end):
+            raise CheckFailed(f"The period overlaps {closed.subject}, which is closed: no tonne is claimed twice.")
+
+
+def _check_findings(result: Result) -> None:
+    waiting = [finding for finding in result.findings if finding.blocks]
+    if waiting:
+        lines = "".join(f"\n  {each.id}  {each.subject}: {each.message}" for each in waiting[:FINDINGS_NAMED])
+        raise CheckFailed(f"{len(waiting)} blocking finding(s) must be mended or answered (`plantmrv answer`):{lines}")

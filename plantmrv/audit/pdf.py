@@ -1,0 +1,70 @@
+"""A document as a list of blocks, set by Typst. Blocks travel as JSON, so users' text is never markup."""
+
+import json
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from pathlib import Path
+
+Block = dict[str, object]
+TEMPLATE = Path(__file__).with_name("report.typ")
+MOST_ROWS = 150
+
+
+def heading(text: str, level: int = 1) -> Block:
+    return {"kind": "heading", "text": text, "level": level}
+
+
+def paragraph(text: str) -> Block:
+    return {"kind": "paragraph", "text": text}
+
+
+def facts(pairs: Iterable[tuple[str, str]]) -> Block:
+    return {"kind": "facts", "rows": [[name, _wrappable(value)] for name, value in pairs if value]}
+
+
+def table(
+    columns: dict[str, float], rows: Sequence[Sequence[str]], empty: str = "None.", *, total: bool = False
+) -> Block:
+    """`columns` gives each header its share of the width; one that starts with '>' is aligned to the right."""
+    if not rows:
+        return paragraph(empty)
+    more = len(rows) - MOST_ROWS
+    return {
+        "kind": "table",
+        "headers": [header.lstrip(">") for header in columns],
+        "right": [header.startswith(">") for header in columns],
+        "widths": list(columns.values()),
+        "rows": [[_wrappable(cell) for cell in row] for row in rows[:MOST_ROWS]],
+        "total": total,
+        "note": f"{more:,} more are in the package's tables." if more > 0 else "",
+    }
+
+
+def equations(lines: Iterable[tuple[str, str, str, str]]) -> Block:
+    """Each line is its meaning with its source, the equation, the same in numbers, and the result."""
+    return {"kind": "equations", "rows": [list(line) for line in lines]}
+
+
+def bars(title: str, labels: Sequence[str], values: Sequence[float], texts: Sequence[str], upright: bool) -> Block:
+    rows = [list(row) for row in zip(labels, map(float, values), texts, strict=True)]
+    return {"kind": "columns" if upright else "bars", "title": title, "rows": rows}
+
+
+def side_by_side(charts: Sequence[Block]) -> Block:
+    return {"kind": "grid", "charts": list(charts)}
+
+
+def _wrappable(text: str) -> str:
+    """A zero-width space after every 24 unbroken characters keeps a long word inside its column."""
+    words = text.split(" ")
+    return " ".join("\u200b".join(word[i : i + 24] for i in range(0, len(word), 24)) for word in words)
+
+
+def pdf_bytes(cover: dict[str, object], blocks: Sequence[Block], created: datetime) -> bytes:
+    import typst
+
+    document = {**cover, "date": created.timetuple()[:3], "blocks": blocks}
+    text = json.dumps(document, ensure_ascii=False).encode(errors="replace").decode()
+    content = typst.compile(TEMPLATE.read_bytes(), sys_inputs={"document": text}, format="pdf")
+    assert isinstance(content, bytes)
+    return content

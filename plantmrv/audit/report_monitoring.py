@@ -1,0 +1,247 @@
+"""Sections B to D of the monitoring report: what happened, how it was monitored, and the data."""
+
+from collections.abc import Iterator
+
+from plantmrv import clock
+from plantmrv.audit import pdf
+from plantmrv.audit.datasets import amendment_details, amendment_entries, day_after, month_edges, totals_between
+from plantmrv.audit.statement import Statement
+from plantmrv.calc.explain import number_text
+from plantmrv.calc.result import Result
+from plantmrv.pipeline.checks.duties import checklist
+from plantmrv.pipeline.checks.laboratory import sampling_summary
+from plantmrv.pipeline.checks.listing import cross_checks
+from plantmrv.pipeline.report import project_of
+from plantmrv.pipeline.snapshot import Snapshot
+from plantmrv.pipeline.versions import PlantFileVersion
+from plantmrv.store.amendments import Answer
+from plantmrv.store.records import Calibration
+
+MOST_MONTHS_CHARTED = 18
+_METHODS = {"limits": "Most conservative values", "check-meter": "Check meter"}
+
+
+def _day(snapshot: Snapshot, time: int | None) -> str:
+    return "" if time is None else str(clock.local(time, snapshot.config.timezone).date())
+
+
+def _minute(snapshot: Snapshot, time: int) -> str:
+    return f"{clock.local(time, snapshot.config.timezone):%Y-%m-%d %H:%M}"
+
+
+def _number(value: float | None) -> str:
+    return "" if value is None else number_text(value)
+
+
+def _percent(share: float | None) -> str:
+    return "" if share is None else f"{share * 100:.3g} %"
+
+
+def _unit(unit: object) -> str:
+    return "" if str(unit) == "1" else str(unit).replace("^3", "³").replace("^2", "²")
+
+
+def _years(statement: Statement, snapshot: Snapshot) -> list[int]:
+    crediting = project_of(snapshot).crediting_period
+    return [year for year in crediting.year_numbers if statement.overlaps(*map(snapshot.instant, crediting.year(year)))]
+
+
+def implementation_section(statement: Statement, snapshot: Snapshot, result: Result) -> Iterator[pdf.Block]:
+    yield pdf.heading("Implementation, deviations and changes")
+    yield pdf.heading("Operation by month", 2)
+    yield from _monthly_charts(statement, snapshot)
+
+    yield pdf.heading("Deviations from the monitoring plan", 2)
+    rows = [
+        (
+            each.subject,
+            _minute(snapshot, each.start),
+            _minute(snapshot, each.end),
+            clock.duration_text(each.length),
+            ": ".join(filter(None, (_METHODS.get(each.method, each.method), each.reference))),
+        )
+        for each in result.deviations
+    ]
+    none = "None. A gap that a totaliser bridged is no deviation, and is listed among the findings."
+    yield pdf.table({"Channel": 3, "From": 3, "To": 3, ">Length": 1.5, "Treatment": 5}, rows, none)
+
+    yield pdf.heading("Corrections and changes", 2)
+    if statement.reason:
+        yield pdf.paragraph(f"This is version {statement.version}, restated because: {statement.reason}")
+        yield pdf.table(
+            {"Difference from the version before": 1}, [[each] for each in statement.differences], "No figure changed."
+        )
+    changes = [
+        (
+            entry,
+            f"{entry.kind.replace('-', ' ')} of {entry.subject}: {amendment_details(snapshot, entry)}",
+            entry.body["reason"],
+        )
+        for entry in amendment_entries(snapshot)
+        if entry.kind != Answer.KIND and entry.batch not in snapshot.ledger.withdrawn
+    ]
+    versions = snapshot.ledger.all(PlantFileVersion.KIND)[1:]
+    changes += [(e, f"plant file, version {e.body['number']}", "") for e in versions if e.time >= statement.start]
+    changed = [
+        (_day(snapshot, e.time), e.author, what, why) for e, what, why in sorted(changes, key=lambda c: c[0].seq)
+    ]
+    yield pdf.table({"Entered": 2, "By": 2, "Change": 6, "Reason": 5}, changed)
+
+    yield pdf.heading("Findings", 2)
+    findings = [
+        (
+            each.severity,
+            each.subject,
+            _day(snapshot, each.start),
+            each.message + (f"\nAnswer: {each.answer}" if each.answer else ""),
+            f"{each.tonnes:,.2f}" if each.tonnes else "",
+        )
+        for each in result.findings
+    ]
+    yield pdf.table({"Severity": 1.5, "Subject": 2.8, "From": 1.9, "Finding": 8, ">Cost, tCO₂e": 1.5}, findings)
+
+
+def _monthly_charts(statement: Statement, snapshot: Snapshot) -> Iterator[pdf.Block]:
+    first = clock.local(statement.start, snapshot.config.timezone).date()
+    edges = month_edges(first, day_after(snapshot, statement.end))
+    if len(edges) - 1 > MOST_MONTHS_CHARTED:
+        edges = edges[-MOST_MONTHS_CHARTED - 1 :]
+        yield pdf.paragraph(f"The last {MOST_MONTHS_CHARTED} months. The package's tables hold them all.")
+    charts = []
+    for name, channel in snapshot.config.channels.items():
+        months = list(totals_between(snapshot, name, edges))
+        values = [figure.measured for _, figure in months]
+        if any(values):
+            scale, words = next(
+                (s, w) for s, w in ((1e6, "million "), (1e3, "thousand "), (1, "")) if s == 1 or max(values) >= 10 * s
+            )
+            title = f"{name}, {'mean, ' * (channel.kind == 'level')}{words}{_unit(channel.total_unit)}".rstrip(", ")
+            texts = [
+                f"{value / scale:,.{0 if max(values) >= 100 * scale else 1 if max(values) >= scale else 2}f}"
+                for value in values
+            ]
+            charts.append(pdf.bars(title, [f"{month:%b}" for month, _ in months], values, texts, upright=True))
+    yield pdf.side_by_side(charts) if charts else pdf.paragraph("No channel has data in this period.")
+
+
+def monitoring_section(statement: Statement, snapshot: Snapshot) -> Iterator[pdf.Block]:
+    config = snapshot.config
+    yield pdf.heading("Monitoring system")
+    yield pdf.paragraph(
+        "Readings are sealed each day into files whose SHA-256 sums stand in an append-only, hash-chained ledger, "
+        "beside tickets, samples, receipts and calibrations. Raw data is never changed. Gaps, faults, late "
+        "calibrations and failed checks widen a parameter's low and high bounds, and each equation takes the bound "
+        "that lowers the result."
+    )
+    channels = [
+        (
+            name,
+            channel.kind,
+            _unit(channel.unit),
+            channel.instrument or "none named",
+            clock.duration_text(channel.interval) if channel.interval else "each load",
+            _unit(channel.max_rate or ""),
+        )
+        for name, channel in config.channels.items()
+    ]
+    yield pdf.table(
+        {"Channel": 3, "Kind": 1.5, "Unit": 1.5, "Instrument": 3, "Interval": 2, ">Rated maximum": 2.5}, channels
+    )
+
+    yield pdf.heading("Instruments and calibration", 2)
+    instruments = []
+    for name, instrument in config.instruments.items():
+        made = sorted(snapshot.records(Calibration, name), key=lambda each: each.time)
+        before, after = [c for c in made if c.time <= statement.start], [c for c in made if c.time >= statement.end]
+        bearing = before[-1:] + [c for c in made if statement.start < c.time < statement.end] + after[:1]
+        lines = [
+            f"{_day(snapshot, c.time)}: error {c.error_percent:g} %, {c.certificate}".rstrip(", ") for c in bearing
+        ]
+        months = instrument.calibration_interval
+        about = filter(None, (name, instrument.description, instrument.profile, instrument.serial_number))
+        required = _percent(instrument.max_error) or "not stated", f"{months} months" if months else "not checked"
+        instruments.append((", ".join(about), *required, "\n".join(lines) or "none recorded"))
+    yield pdf.table({"Instrument": 4, "Permissible error": 2.5, "Interval": 2, "Calibrations": 6.5}, instruments)
+
+    yield pdf.heading("Other duties of the methodology", 2)
+    duties = {
+        (each.name, each.start): each for year in _years(statement, snapshot) for each in checklist(snapshot, year)
+    }
+    rows = [
+        (
+            f"{each.text} ({each.source})",
+            str(each.due),
+            each.status,
+            "\n".join(filter(None, (each.statement, *each.files.values()))),
+        )
+        for each in duties.values()
+    ]
+    yield pdf.table({"Duty": 6, "Due": 2, "Status": 1.5, "Statement and evidence": 6}, rows)
+
+
+def parameters_section(statement: Statement, snapshot: Snapshot, result: Result) -> Iterator[pdf.Block]:
+    yield pdf.heading("Data and parameters")
+    yield pdf.heading("Fixed values and defaults", 2)
+    first_year = str(_years(statement, snapshot)[0])
+    inputs = {name: node for name, node in result.inputs.items() if not node.period or node.period[:4] >= first_year}
+    fixed = [
+        (
+            name,
+            node.meaning,
+            " or ".join(dict.fromkeys(number_text(node.value(side)) for side in result.nodes[name][1])),
+            _unit(node.unit),
+            ("Default: " if node.origin == "default" else "") + node.source,
+        )
+        for name, node in sorted(inputs.items(), key=lambda pair: pair[1].origin, reverse=True)
+        if node.origin != "monitored"
+    ]
+    yield pdf.table({"Symbol": 3, "Meaning": 5.5, ">Value used": 1.9, "Unit": 1.3, "Source": 5}, fixed)
+
+    yield pdf.heading("Monitored parameters", 2)
+    monitored = [
+        (
+            name,
+            f"{node.meaning}\n{node.source}",
+            _unit(node.unit),
+            *map(number_text, (node.measured, node.low, node.high)),
+            "" if node.exact else ", ".join(result.nodes[name][1]),
+        )
+        for name, node in inputs.items()
+        if node.origin == "monitored"
+    ]
+    columns = {"Symbol": 3.5, "Meaning and source": 6, "Unit": 1.3, ">Measured": 2, ">Low": 2, ">High": 2, "Used": 1.2}
+    yield pdf.table(columns, monitored)
+    if len(inputs) < len(result.inputs):
+        yield pdf.paragraph("The earlier years' values on which decay depends are in the workbook.")
+
+    yield pdf.heading("Sampling", 2)
+    samples = [
+        (
+            f"{each.parameter}{f', {each.item}' if each.item and each.item not in each.parameter else ''} ({year})",
+            each.plan,
+            str(each.count),
+            f"{_number(each.mean)} {_unit(each.unit)}",
+            _percent(each.precision),
+            each.outcome + (f"; {each.more_needed} more would pass" if each.more_needed else ""),
+        )
+        for year in _years(statement, snapshot)
+        for each in sampling_summary(snapshot, year)
+    ]
+    columns = {"Parameter": 4.2, "Required": 4.5, ">Samples": 1.5, ">Mean": 2.4, ">Precision, 95 %": 1.8, "Outcome": 2}
+    yield pdf.table(columns, samples, "No parameter comes from samples.")
+
+    yield pdf.heading("Cross-checks", 2)
+    checks = [
+        (
+            f"{each.what} against {each.against}",
+            f"{_day(snapshot, each.start)} to {_day(snapshot, each.end - 1)}",
+            _number(each.value),
+            _number(each.reference),
+            _unit(each.unit),
+            _percent(each.tolerance),
+            each.outcome + (f": {each.note}" if each.note and each.outcome != "passed" else ""),
+        )
+        for each in sorted(cross_checks(snapshot, statement.start, statement.end), key=lambda c: c.outcome == "passed")
+    ]
+    columns = {"Check": 5, "Dates": 4, ">Value": 1.9, ">Reference": 1.9, "Unit": 1.1, ">Tolerance": 1.8, "Outcome": 2.6}
+    yield pdf.table(columns, checks, "Not checked: there was nothing to compare.")
