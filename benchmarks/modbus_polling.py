@@ -72,7 +72,7 @@ def drain(plant: Plant) -> dict[str, Readings]:
     journal, stored = plant.storage.journal, dict[str, Readings]()
     while (oldest := journal.oldest_readings())[0]:
         stored |= {name: Readings.merge([stored.get(name, Readings.of()), new]) for name, new in oldest[1].items()}
-        journal.drop_readings(oldest[0], [])
+        journal.drop_readings(oldest[0], [], {})
     return stored
 
 

@@ -1,5 +1,6 @@
 """Modbus devices on loopback sockets, for any profile: what a healthy device would hold for given values."""
 
+import logging
 import math
 import random
 from collections import defaultdict
@@ -68,6 +69,7 @@ def _unit(instruments: list[Device], value_of: ValueOf) -> SimDevice:
 @asynccontextmanager
 async def serving_devices(devices: Iterable[Device], value_of: ValueOf) -> AsyncIterator[None]:
     """One server for each tcp:// or rtu+tcp:// address. A unit that is not among the devices stays silent."""
+    logging.getLogger("pymodbus").setLevel(logging.CRITICAL)  # it dumps frames whenever a client hangs up
     buses: dict[str, dict[int, list[Device]]] = defaultdict(lambda: defaultdict(list))
     for device in devices:
         buses[device.bus][device.instrument.unit_id].append(device)

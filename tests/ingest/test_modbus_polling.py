@@ -189,6 +189,14 @@ def test_a_reply_may_come_a_byte_at_a_time(tmp_path, link):
             assert set(got(seen, "u1_a", 3)) == {5}
 
 
+@pytest.mark.parametrize("before", ["00", "FF", "01 03 0000 0001 840A"])  # the last is the request, echoed
+def test_stray_bytes_and_echoes_on_a_serial_line_are_passed_over(tmp_path, before):
+    with Bus("serial", {1: {0: 5}}) as bus:
+        bus.send = lambda request, frame: [bytes.fromhex(before) + frame + b"\0"]
+        with polling(tmp_path, plant(bus.url, ONE_WORD)) as seen:
+            assert set(got(seen, "u1_a", 3)) == {5}
+
+
 @on_every_link
 def test_a_dead_unit_is_asked_ever_less_often_and_is_found_again(tmp_path, link):
     with Bus(link, {1: {0: 11}}) as bus:

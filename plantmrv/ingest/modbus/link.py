@@ -25,6 +25,7 @@ CONNECT_SECONDS = 3.0
 MAX_BUFFER = 1024
 _REQUESTS = {3: ReadHoldingRegistersRequest, 4: ReadInputRegistersRequest}
 _REFUSALS = {1: "no such function", 2: "no such address", 3: "illegal value", 4: "device failure", 6: "busy"}
+_NOISE = (0x00, 0xFF)
 _GATEWAY_CODES = (10, 11)  # no path to the unit, and no answer from it
 
 
@@ -82,7 +83,7 @@ class Link:
         self._loop = asyncio.get_running_loop()
         self._connection: tuple[asyncio.Transport, _Wire] | None = None
         self._unanswered: list[_Request] = []
-        self._transaction = 0
+        self._transaction, self._sent = 0, b""
         self.heard_from: set[int] = set()  # units that have replied, however late
         self._heard_at = self._free_at = 0.0
 
@@ -136,7 +137,8 @@ class Link:
         )
         if self._is_rtu:
             wire.buffer = b""
-        transport.write(self._framer.buildFrame(question))
+        self._sent = self._framer.buildFrame(question)
+        transport.write(self._sent)
         try:
             async with asyncio.timeout(timeout):
                 return await request.reply
@@ -170,6 +172,16 @@ class Link:
     def take_replies(self, buffer: bytes) -> bytes:
         """Returns what is not yet a whole frame."""
         while buffer:
+            if self._is_rtu:
+                # Some RS-485 adapters echo the request, and a line that turns round often adds a stray byte.
+                if self._sent.startswith(buffer) and buffer != self._sent:
+                    break
+                if self._sent and buffer.startswith(self._sent):
+                    buffer = buffer.removeprefix(self._sent)
+                    continue
+                if buffer[0] in _NOISE and buffer[:1] != self._sent[:1]:
+                    buffer = buffer[1:]
+                    continue
             used, unit, transaction, frame = self._framer.decode(buffer)
             if not used:
                 break
