@@ -1,0 +1,57 @@
+"""What is worth an alert: a silent instrument, a backlog, a duty coming due and a failed cross-check."""
+
+from dataclasses import dataclass, field
+
+from plantmrv import clock
+from plantmrv.service.standing import Standing
+from plantmrv.service.status import PlantStatus
+
+_DUE_RULES = ("calibration-due", "calibration-overdue")
+
+
+@dataclass(frozen=True)
+class Trouble:
+    title: str
+    text: str
+
+
+@dataclass
+class Troubles:
+    present: dict[str, Trouble] = field(default_factory=dict)  # by a key that holds for as long as it lasts
+    unknown: set[str] = field(default_factory=set)  # kinds that cannot be judged just now: a key's first word
+
+    def is_over(self, key: str) -> bool:
+        return key not in self.present and key.partition(" ")[0] not in self.unknown
+
+
+def troubles_of(status: PlantStatus, standing: Standing) -> Troubles:
+    troubles, snapshot = Troubles(), standing.snapshot
+    present, zone = troubles.present, status.zone
+    for each in status.instruments:
+        if each.silent or each.problem:
+            quiet = [c.time for c in status.channels if c.instrument == each.name and c.silent] or [each.time]
+            latest = max(filter(None, quiet), default=None)
+            since = f"Its last reading was at {clock.local(latest, zone):%Y-%m-%d %H:%M}." if latest else ""
+            text = f"{since} {each.problem or ''}".strip() or "It has sent no reading."
+            present[f"silent {each.name}"] = Trouble(f"{each.name} is not reporting", text)
+
+    if status.backlog >= snapshot.config.alerts.backlog or (status.backlog and status.store_problem):
+        text = f"{status.backlog:,} readings wait in the journal. {status.store_problem or ''}".strip()
+        present["backlog"] = Trouble("Readings are not reaching the store", text)
+
+    for item in standing.duties:
+        if item.status in ("due soon", "overdue"):
+            title = f"The duty {item.key} is due by {item.due}"
+            present[f"duty {item.name} {item.start}"] = Trouble(title, f"{item.text} ({item.source}).")
+    for finding in standing.findings:
+        if finding.rule in _DUE_RULES and finding.answer is None and finding.touches(snapshot.now - 1, 2**62):
+            present[f"calibration {finding.subject}"] = Trouble(f"{finding.subject} needs calibrating", finding.message)
+
+    answered = {finding.id for finding in standing.findings if finding.answer is not None}
+    for check in standing.checks:
+        if check.outcome == "failed" and (raised := check.finding()) and raised.id not in answered:
+            title = f"{check.what} disagrees with {check.against} from {clock.local(check.start, zone):%Y-%m-%d}"
+            present[f"check {raised.id}"] = Trouble(title, check.note)
+    if any(finding.rule == "store-unavailable" for finding in standing.findings):
+        troubles.unknown.add("check")  # with readings left out, a failed check may merely look unchecked
+    return troubles

@@ -1,0 +1,1 @@
+"""The web app: it parses, calls and shows."""

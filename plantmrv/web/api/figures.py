@@ -1,0 +1,70 @@
+"""The plant, its results and its findings."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Depends, Query
+
+import plantmrv
+from plantmrv.calc.result import Result
+from plantmrv.pipeline.review import all_findings
+from plantmrv.service.status import plant_status
+from plantmrv.web.api import shapes
+from plantmrv.web.api.lists import ALSO_CSV, Paging
+from plantmrv.web.guard import Reader
+from plantmrv.web.period import Dates
+
+router = APIRouter(tags=["plant"])
+Year = Annotated[int | None, Query(description="The crediting year that starts in it. Or else give both dates.")]
+
+
+def _result(visit: Reader, dates: Dates, year: Year = None) -> Result:
+    return visit.plant.report(year, start=dates.first, end=dates.last)
+
+
+Worked = Annotated[Result, Depends(_result)]
+
+
+@router.get("/plant", response_model=shapes.PlantFacts)
+def plant(visit: Reader) -> Any:
+    """What the plant is."""
+    config, project = visit.plant.config, visit.plant.config.project
+    return {
+        "name": config.name,
+        "timezone": str(config.timezone),
+        "simulated": config.simulated,
+        "methodologies": list(project.methodologies) if project else [],
+        "crediting_years": list(project.crediting_period.year_numbers) if project else [],
+        "software": plantmrv.__version__,
+    }
+
+
+@router.get("/status", response_model=shapes.Status)
+def status(visit: Reader) -> Any:
+    """How collection is going, with each channel's latest value."""
+    return plant_status(visit.plant).as_json()
+
+
+@router.get("/report", response_model=shapes.Report)
+def report(result: Worked) -> Any:
+    """Emission reductions and the claim, on the conservative bounds."""
+    return result.as_json()
+
+
+@router.get("/parameters", response_model=shapes.Listing[shapes.Parameter], responses=ALSO_CSV)
+def parameters(result: Worked, paging: Paging) -> Any:
+    """Every input of a period's result."""
+    rows = [{"name": name, **facts} for name, facts in result.parameters.items()]
+    return paging.listing(f"parameters {result.label}", shapes.Parameter, rows)
+
+
+@router.get("/explain", response_model=shapes.Explanation)
+def explain(result: Worked, symbol: str = "ER") -> Any:
+    """The tree from a figure down to its sources."""
+    return result.explain(symbol).as_json()
+
+
+@router.get("/findings", response_model=shapes.Listing[shapes.Finding], responses=ALSO_CSV)
+def findings(visit: Reader, dates: Dates, paging: Paging) -> Any:
+    """What needs attention, with each one's answer and its cost in tonnes."""
+    found = all_findings(visit.plant.snapshot(), *dates.edges(visit.zone))
+    return paging.listing("findings", shapes.Finding, [finding.as_json(visit.zone) for finding in found])

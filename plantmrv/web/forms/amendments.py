@@ -1,0 +1,112 @@
+"""Forms that say how stored data is to be read. The data itself never changes."""
+
+from plantmrv.pipeline import amending
+from plantmrv.pipeline.snapshot import Snapshot
+from plantmrv.store.storage import Storage
+from plantmrv.web.forms.form import REASON, Field, Form, Submission, channels
+
+SERIES = ("counter", "rate", "level")
+_IN_UNIT = "In the channel’s unit, or name one"
+
+
+def _channel(snapshot: Snapshot, *kinds: str) -> Field:
+    return Field("channel", "Channel", "choice", channels(snapshot.config, *kinds))
+
+
+def _amount(given: Submission, name: str) -> float | None:
+    return given.number(name, given.plant.config.channel(given.typed["channel"]).unit) if given.typed[name] else None
+
+
+def _told(given: Submission, made: amending.Recorded) -> str:
+    details = " · ".join(f"{key} {value}" for key, value in made.details(given.plant.config.timezone).items())
+    return f"Saved as entry {made.entry.seq}.\n{made.entry.subject} · {details}"
+
+
+def _swap_fields(snapshot: Snapshot) -> list[Field]:
+    return [
+        _channel(snapshot, "counter"),
+        Field("time", "Date and time of the swap"),
+        Field("final", "The old meter’s last reading", hint=_IN_UNIT, required=False),
+        Field("first", "The new meter’s first reading", required=False),
+        REASON,
+    ]
+
+
+def _swap(given: Submission) -> str:
+    readings = _amount(given, "final"), _amount(given, "first")
+    return _told(given, amending.record_swap(*_place(given), given.time("time"), *_signed(given), *readings))
+
+
+def _ratio_fields(snapshot: Snapshot) -> list[Field]:
+    factor = Field("factor", "Factor", hint="Stored readings are multiplied by it, until the next change")
+    return [_channel(snapshot, *SERIES), Field("time", "From"), factor, REASON]
+
+
+def _ratio(given: Submission) -> str:
+    change = given.time("time"), given.number("factor")
+    return _told(given, amending.record_ratio(*_place(given), *change, *_signed(given)))
+
+
+def _exclusion_fields(snapshot: Snapshot) -> list[Field]:
+    end = Field("end", "Until", hint="Not included: a date means the start of that day")
+    return [_channel(snapshot, *SERIES, "load"), Field("start", "From"), end, REASON]
+
+
+def _exclude(given: Submission) -> str:
+    return _told(given, amending.exclude(*_place(given), given.time("start"), given.time("end"), *_signed(given)))
+
+
+def _reading_fields(snapshot: Snapshot) -> list[Field]:
+    return [
+        _channel(snapshot, *SERIES),
+        Field("time", "The reading’s exact time"),
+        Field("value", "The right value", hint="Left empty, the reading is set aside", required=False),
+        REASON,
+    ]
+
+
+def _correct_reading(given: Submission) -> str:
+    reading = given.time("time"), _amount(given, "value")
+    return _told(given, amending.correct_reading(*_place(given), *reading, *_signed(given)))
+
+
+def _ticket_fields(snapshot: Snapshot) -> list[Field]:
+    return [
+        _channel(snapshot, "load"),
+        Field("ticket", "Ticket number"),
+        Field("net", "The right net weight", hint=_IN_UNIT, required=False),
+        Field("material", "The right material", required=False),
+        Field("void", "Or void it", "choice", {"yes": "It was no load"}, required=False),
+        Field("near", "The ticket’s date", hint="Where its number has been used again", required=False),
+        REASON,
+    ]
+
+
+def _correct_ticket(given: Submission) -> str:
+    made = amending.correct_ticket(
+        *_place(given),
+        given.typed["ticket"],
+        *_signed(given),
+        net=_amount(given, "net"),
+        material=given.typed["material"],
+        void=bool(given.typed["void"]),
+        near=given.time("near") if given.typed["near"] else None,
+    )
+    return _told(given, made)
+
+
+def _place(given: Submission) -> tuple[Snapshot, Storage, str]:
+    return given.plant.snapshot(), given.plant.storage, given.typed["channel"]
+
+
+def _signed(given: Submission) -> tuple[str, str]:
+    return given.typed["reason"], given.author
+
+
+FORMS = (
+    Form("swap", "Meter swap", "A new meter, or a reset on purpose.", _swap_fields, _swap),
+    Form("ratio", "Ratio change", "A transformer ratio that changed or was set wrongly.", _ratio_fields, _ratio),
+    Form("exclusion", "Exclusion", "A stretch of data that cannot be trusted.", _exclusion_fields, _exclude),
+    Form("reading-correction", "Correct a reading", "The stored one stays.", _reading_fields, _correct_reading),
+    Form("ticket-correction", "Correct a ticket", "Its weight or material, or void.", _ticket_fields, _correct_ticket),
+)

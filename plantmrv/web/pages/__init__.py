@@ -1,0 +1,1 @@
+"""The pages. A module here takes part by defining `router`."""

@@ -1,0 +1,92 @@
+"""Findings and their answers, duties and cross-checks."""
+
+from collections import Counter
+from typing import Literal
+
+from fastapi import APIRouter, HTTPException, Response
+
+from plantmrv.errors import InputError
+from plantmrv.findings import Finding
+from plantmrv.pipeline import amending
+from plantmrv.pipeline.review import all_findings
+from plantmrv.web.forms.attestations import duty_key
+from plantmrv.web.guard import Operator, Reader
+from plantmrv.web.paging import PageNumber, page_of
+from plantmrv.web.period import Asked, Dates, covering
+from plantmrv.web.rendering import link
+from plantmrv.web.tasks import by_stake, remedy
+from plantmrv.web.visit import Visit
+
+router = APIRouter()
+OUTCOMES = ("failed", "not checked", "passed")
+
+
+@router.get("/findings")
+def findings(
+    visit: Reader,
+    show: Literal["open", "answered", "all"] = "open",
+    subject: str = "",
+    rule: str = "",
+    page: PageNumber = 1,
+) -> Response:
+    standing = visit.standing
+    chosen = [
+        finding
+        for finding in sorted(standing.findings, key=by_stake)
+        if show in ("all", "open" if finding.answer is None else "answered")
+        and subject in ("", finding.subject)
+        and rule in ("", finding.rule)
+    ]
+    query = {"show": show, "subject": subject, "rule": rule}
+    return visit.page("findings.html", shown=page_of(chosen, page), query=query, as_of=standing.snapshot.now)
+
+
+def _find(visit: Visit, finding_id: str, dates: Asked) -> tuple[Finding, tuple[int | None, int | None]]:
+    """With the period that has it: some findings belong to one period alone."""
+    standing = visit.standing
+    for period in ((None, None), dates.edges(visit.zone)):
+        with standing.lock:
+            for finding in all_findings(standing.snapshot, *period):
+                if finding.id == finding_id:
+                    return finding, period
+    raise HTTPException(404, "There is no such finding now. Its cause may have been mended.")
+
+
+def _page(visit: Visit, finding: Finding, status: int = 200, error: str = "") -> Response:
+    answers = [each for each in amending.amendments(visit.standing.snapshot.ledger) if each.entry.subject == finding.id]
+    chart = None
+    if finding.subject in visit.plant.config.channels and finding.start is not None:
+        days = covering(finding.start, finding.end or finding.start, visit.zone)
+        chart = link(f"/channels/{finding.subject}", days.query)
+    context = {"finding": finding, "answers": answers, "chart": chart, "remedy": remedy(finding)}
+    return visit.page("finding.html", status, error=error, **context)
+
+
+@router.get("/findings/{finding_id}")
+def finding(visit: Reader, finding_id: str, dates: Dates) -> Response:
+    return _page(visit, _find(visit, finding_id, dates)[0])
+
+
+@router.post("/findings/{finding_id}")
+def answer(visit: Operator, finding_id: str, dates: Dates) -> Response:
+    found, period = _find(visit, finding_id, dates)
+    standing, signed = visit.standing, (visit.field("reason"), visit.user.name)
+    try:
+        with standing.lock:
+            amending.answer(standing.snapshot, visit.plant.storage, found.id, *signed, *period)
+    except InputError as error:
+        return _page(visit, found, 400, str(error))
+    return visit.changed("/findings", "Your answer is saved. An answer changes no number.")
+
+
+@router.get("/duties")
+def duties(visit: Reader, page: PageNumber = 1) -> Response:
+    items = sorted(visit.standing.duties, key=lambda item: (1, -item.end) if item.status == "done" else (0, item.end))
+    return visit.page("duties.html", shown=page_of(items, page), key_of=duty_key)
+
+
+@router.get("/checks")
+def checks(visit: Reader, page: PageNumber = 1) -> Response:
+    made = sorted(visit.standing.checks, key=lambda check: (OUTCOMES.index(check.outcome), -check.end))
+    counts = Counter[str](check.outcome for check in made)
+    return visit.page("checks.html", shown=page_of(made, page), counts={word: counts[word] for word in OUTCOMES})

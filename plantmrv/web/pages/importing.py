@@ -1,0 +1,106 @@
+"""Upload a file, see how it reads, and then import it."""
+
+from dataclasses import replace
+
+from fastapi import APIRouter, Response
+
+from plantmrv.errors import InputError
+from plantmrv.ingest.files.importer import KINDS, Ambiguous, ImportOptions, ImportSummary, import_file
+from plantmrv.ingest.files.kinds import kind_named
+from plantmrv.ingest.files.options import CHOICES
+from plantmrv.ingest.files.templates import template_xlsx
+from plantmrv.store.ledger import canonical
+from plantmrv.web.api.lists import saved_as
+from plantmrv.web.forms.form import Field, named
+from plantmrv.web.guard import IMPORT_LIMIT, MB, Operator, OperatorWithImport
+from plantmrv.web.refusals import status_of
+from plantmrv.web.uploads import Upload
+from plantmrv.web.visit import Visit
+
+router = APIRouter()
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_HINTS = {
+    "columns": "ROLE=HEADER, one on each line, such as time=Date+Time",
+    "unit": "Of the file’s values",
+    "name": "The series, if the file does not name it",
+    "date_order": "How to read 01/02/2024",
+    "decimal": "How to read 1.234 and 1,234",
+    "timezone": "Of times that name none",
+    "encoding": "Such as cp1251",
+    "sheet": "Of a workbook",
+    "end_date": "Of a billing period",
+}
+
+
+def _fields(visit: Visit) -> list[Field]:
+    targets = {}
+    for name, channel in visit.plant.config.channels.items():
+        kind = "loads" if channel.kind == "load" else "readings"
+        targets[f"{kind} {name}"] = f"{kind.capitalize()} of {name}"
+    targets |= {name: name.capitalize() for name, kind in KINDS.items() if not kind.channel_kinds}
+    found = [
+        Field("target", "The file holds", "choice", targets),
+        Field("files", "File", "files", hint=f"CSV, TSV, xlsx, xls or ods, up to {IMPORT_LIMIT // MB} MB"),
+    ]
+    for name, hint in _HINTS.items():
+        setting = Field(name, name.replace("_", " ").capitalize(), hint=hint, required=False, folded=True)
+        if name in CHOICES:
+            setting = replace(setting, kind="choice", options=named(CHOICES[name]))
+        found.append(replace(setting, kind="area") if name == "columns" else setting)
+    return found
+
+
+def _options(visit: Visit, channel: str) -> ImportOptions:
+    columns = {}
+    for line in filter(str.strip, visit.field("columns").splitlines()):
+        role, equals, header = line.partition("=")
+        if not equals:
+            raise InputError(f"Write a column as ROLE=HEADER, not '{line}'.", ("columns",))
+        columns[role.strip().lower()] = header.strip()
+    flags = {name: visit.field(name).strip() for name in _HINTS if name != "columns"}
+    return ImportOptions(channel, columns, **flags)
+
+
+def _page(visit: Visit, status: int = 200, **context: object) -> Response:
+    blank = {"upload": None, "summary": None, "fault": "", "kinds": list(KINDS)}
+    return visit.page("upload.html", status, fields=_fields(visit), **blank | context)
+
+
+def _import(visit: Visit, upload: Upload, dry_run: bool) -> ImportSummary:
+    kind, _, channel = visit.field("target").partition(" ")
+    if len(upload.files) > 1:
+        raise InputError("Upload one file at a time.", ("files",))
+    [(name, path)] = upload.files.items()
+    place = visit.plant.config, visit.plant.storage
+    return import_file(*place, kind, path, _options(visit, channel), visit.user.name, dry_run=dry_run, name=name)
+
+
+@router.get("/upload")
+def show(visit: Operator) -> Response:
+    return _page(visit)
+
+
+@router.post("/upload")
+def upload_file(visit: OperatorWithImport) -> Response:
+    upload = None
+    try:
+        if (upload := visit.upload()) is None:
+            raise InputError("Choose a file.", ("files",))
+        # Only what was previewed is imported: another file or setting gets its own preview first.
+        reading = canonical([upload.id, *map(visit.field, ("target", *_HINTS))])
+        summary = _import(visit, upload, dry_run=visit.field("confirm") != reading)
+    except Ambiguous as doubt:
+        return _page(visit, 400, upload=upload, fault=doubt.option, error=f"{doubt}\nThat setting is marked below.")
+    except InputError as error:
+        return _page(visit, status_of(error), upload=upload, fault=error.at[0] if error.at else "", error=error.message)
+    if summary.dry_run:
+        return _page(visit, upload=upload, summary=summary, reading=reading)
+    visit.site.uploads.release(upload)
+    aside = f" {summary.set_aside:,} were set aside, and leave a finding." if summary.set_aside else ""
+    told = f"Imported {summary.rows:,} {summary.kind} from {summary.file}.{aside}"
+    return visit.changed("/enter", f"{summary.file} was already imported." if summary.already_imported else told)
+
+
+@router.get("/upload/templates/{kind}")
+def template(visit: Operator, kind: str) -> Response:
+    return Response(template_xlsx(kind_named(kind).name), 200, saved_as(f"{kind}.xlsx"), XLSX)
