@@ -14,6 +14,7 @@ from plantmrv.ingest.stamps import Stamper
 from plantmrv.store import heartbeat
 from plantmrv.store.journal import Batch, Journal, Rejected
 from plantmrv.store.records import Notice
+from plantmrv.store.rejections import CLOCK
 
 log = logging.getLogger(__name__)
 MAX_WAITING = 200_000  # polls kept in memory while the journal cannot be written
@@ -145,7 +146,7 @@ class JournalWriter:
         reason = "this machine's clock was not set"
         for channel, moment, value in batch.readings:
             if moment < clock.EARLIEST:
-                batch.rejected.append(Rejected(moment, channel, "clock", reason, repr(value).encode(), True))
+                batch.rejected.append(Rejected(moment, channel, CLOCK, reason, repr(value).encode(), True))
         batch.readings = [reading for reading in batch.readings if reading[1] >= clock.EARLIEST]
 
     def _heartbeat(self, running: bool) -> heartbeat.Heartbeat:

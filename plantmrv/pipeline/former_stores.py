@@ -22,6 +22,7 @@ def empty_former_stores(storage: Storage) -> list[Finding]:
     if clock.now() - _last_use(used.pop(storage.series_name, "0")) > clock.DAY:
         journal.set_state(USED_STORES + storage.series_name, str(clock.now()))
     for name, mark in used.items():
+        failing = f"store-unreadable/{name} {mark}"
         if _emptied(storage, name):
             journal.forget_state(USED_STORES + name, mark)
             continue
@@ -29,7 +30,9 @@ def empty_former_stores(storage: Storage) -> list[Finding]:
         last = _last_use(mark)
         notice = Notice("store", "former-store", "warning", message, last - clock.DAY, last + clock.DAY)
         findings.append(notice.finding())
-        if clock.now() - last > GIVE_UP_AFTER:
+        if (since := journal.state(failing)) is None:
+            journal.set_state(failing, str(clock.now()))
+        elif clock.now() - int(since) > GIVE_UP_AFTER:
             storage.ledger.append([notice.draft()])
             journal.forget_state(USED_STORES + name, mark)
     return findings

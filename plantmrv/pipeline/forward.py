@@ -27,7 +27,7 @@ def forward_records(storage: Storage) -> None:
         last, drafts = journal.oldest_records()
     for day in journal.rejections.changed_days():
         # While the day lasts, only when its count has doubled: a broken device must not flood the ledger.
-        if day.day != today or day.events >= 2 * day.noted or day.replayed == day.total:
+        if day.day != today or day.events >= 2 * day.noted or day.replayed + day.dropped == day.total:
             storage.ledger.append([_rejection_notice(day, day.day == today).draft()], COLLECTOR)
             journal.rejections.mark_noted(day)
 
@@ -62,5 +62,5 @@ def _rejection_notice(day: RejectedDay, is_open: bool) -> Notice:
     if day.replayed:
         message += f" {day.replayed} of them were replayed and count."
     if day.dropped:
-        message += f" {day.dropped} of them were deleted to make room."
+        message += f" {day.dropped} of them were deleted."
     return Notice(day.subject, "rejected", severity, message, day.first, (day.day + 1) * clock.DAY)

@@ -11,6 +11,7 @@ from plantmrv.pipeline.forward import forward, forward_records
 from plantmrv.pipeline.seal import seal, unsealed_revisions
 from plantmrv.pipeline.series import StoredSeries, store_finding
 from plantmrv.pipeline.snapshot import Snapshot
+from plantmrv.store.records import Notice
 from plantmrv.store.storage import Storage
 
 
@@ -34,5 +35,8 @@ def catch_up(config: PlantConfig, storage: Storage) -> Snapshot:
         notices.append(store_finding(error))
     notices += relaying.unit_mismatches(config, storage)
     ledger = storage.ledger.view()
+    # A channel's notices come with its figures. These are about the store, or about what has left the plant file.
+    for subject in set(ledger.subjects(Notice.KIND)) - config.channels.keys() - config.instruments.keys():
+        notices += [notice.finding() for notice in Notice.read(ledger, subject)]
     series = StoredSeries(config, ledger, storage.segments, storage.cache, storage.series, unsealed)
     return Snapshot(config, ledger, series, clock.now(), notices)

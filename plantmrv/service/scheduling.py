@@ -24,7 +24,8 @@ JOBS_TIME, JOBS_PROBLEM = "jobs/time", "jobs/problem"  # journal state, for `sta
 def bring_up_to_date(plant: Plant) -> None:
     snapshot = plant.snapshot()
     for finding in snapshot.notices:
-        log.warning("%s", finding.message)
+        if finding.start is None:  # a fault that lasts, as opposed to one on record
+            log.warning("%s", finding.message)
     for name, channel in plant.config.channels.items():
         if channel.kind != "load":
             knots_of(snapshot, name)

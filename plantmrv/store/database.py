@@ -4,7 +4,7 @@ import sqlite3
 import threading
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -69,6 +69,12 @@ class Database:
     def query(self, sql: str, *arguments: object) -> list[Any]:
         with self._lock:
             return self._connection.execute(sql, arguments).fetchall()
+
+    @contextmanager
+    def rows(self, sql: str) -> Iterator[sqlite3.Cursor]:
+        """For a reader that may stop early."""
+        with self._lock, closing(self._connection.execute(sql)) as cursor:
+            yield cursor
 
     def close(self) -> None:
         with self._lock:

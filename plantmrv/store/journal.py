@@ -29,7 +29,7 @@ MIGRATIONS = [
         "CREATE TABLE state (key TEXT PRIMARY KEY, value TEXT NOT NULL)",
     ]
 ]
-DRAIN_READINGS = 100_000
+DRAIN_READINGS = 60_000
 DRAIN_ROWS = 5000
 
 
@@ -105,19 +105,17 @@ class Journal:
 
     def oldest_readings(self) -> tuple[int, dict[str, Readings]]:
         """The next stretch of the backlog, and the id to pass to `drop_readings` once it is stored."""
-        last, count = 0, 0
-        for row_id, size in self.database.query(
-            "SELECT id, length(times) FROM readings ORDER BY id LIMIT ?", DRAIN_ROWS
-        ):
-            last, count = row_id, count + size // 8
-            if count >= DRAIN_READINGS:
-                break
-        parts: dict[str, list[Readings]] = defaultdict(list)
-        for channel, times, values in self.database.query(
-            "SELECT channel, times, vals FROM readings WHERE id<=?", last
-        ):
-            parts[channel].append(Readings.from_bytes(times, values))
-        return last, {channel: Readings.merge(chunks) for channel, chunks in parts.items()}
+        last = size = 0
+        parts: dict[str, tuple[bytearray, bytearray]] = defaultdict(lambda: (bytearray(), bytearray()))
+        with self.database.rows("SELECT id, channel, times, vals FROM readings ORDER BY id") as rows:
+            for row_id, channel, times, values in rows:
+                all_times, all_values = parts[channel]
+                all_times += times
+                all_values += values
+                last, size = row_id, size + len(times)
+                if size >= DRAIN_READINGS * 8:
+                    break
+        return last, {name: Readings.merge([Readings.from_bytes(*map(bytes, part))]) for name, part in parts.items()}
 
     def newest_reading_id(self) -> int:
         return int(self.database.query("SELECT coalesce(max(id), 0) FROM readings")[0][0])

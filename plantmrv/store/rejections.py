@@ -1,6 +1,7 @@
 """What was received and is no reading: kept aside whole in the journal's file, and counted by day."""
 
 from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from plantmrv.clock import DAY
@@ -14,7 +15,8 @@ TABLES = [
     " count INTEGER DEFAULT 0, replayed INTEGER DEFAULT 0, dropped INTEGER DEFAULT 0, bytes INTEGER DEFAULT 0,"
     " noted INTEGER DEFAULT 0, PRIMARY KEY (subject, day))",
 ]
-STORE = "series store"  # the origin of readings that the series store refused; these are never dropped
+STORE = "series store"  # the origin of readings that the series store refused; these are never dropped for room
+CLOCK = "collector's clock"  # the origin of readings that were polled while it was not set
 MAX_BYTES = 50_000_000  # for each channel, so that one noisy device cannot push out another's messages
 ROW_BYTES = 200  # what a row costs beside its payload
 _COLUMNS = "id, arrival, subject, origin, reason, payload, delayed"
@@ -75,6 +77,16 @@ class Rejections:
 
     def mark_replayed(self, row_id: int, each: Rejected) -> None:
         self._remove(row_id, each, "replayed")
+
+    def discard(self, subject: str | None) -> int:
+        """Returns how many were deleted."""
+        waiting, count = self.oldest_first(subject), 0
+        while group := list(islice(waiting, 500)):
+            with self._database.transaction():
+                for row_id, each in group:
+                    self._remove(row_id, each, "dropped")
+            count += len(group)
+        return count
 
     def change_reason(self, row_id: int, reason: str) -> None:
         self._database.query("UPDATE rejected SET reason=? WHERE id=?", reason, row_id)

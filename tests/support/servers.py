@@ -97,6 +97,11 @@ log-enabled = false
 
 
 class Mosquitto(Server):
+    def __init__(self, folder, settings=""):
+        """`settings` are more lines for its configuration."""
+        super().__init__(folder)
+        self.settings = settings
+
     @property
     def url(self):
         return f"mqtt://127.0.0.1:{self.port}"
@@ -109,6 +114,7 @@ persistence true
 persistence_location {self.folder}/
 max_queued_messages 0
 {"user root" if os.geteuid() == 0 else ""}
+{self.settings}
 """)
         return [program("mosquitto"), "-c", self.folder / "mosquitto.conf"]
 

@@ -70,7 +70,10 @@ class MqttCollector:
             text = "The broker had not kept the session, so messages sent while the collector was away are lost."
             log.warning("%s Turn on its persistence.", text)
             midnight = clock.now() // clock.DAY * clock.DAY  # one notice a day, however often it happens
-            batch.records.append(Notice("mqtt", "session-lost", "info", text, midnight, midnight + clock.DAY).draft())
+            for name in (name for route in intake.routes for name in route.channels):
+                batch.records.append(
+                    Notice(name, "session-lost", "warning", text, midnight, midnight + clock.DAY).draft()
+                )
         self._writer.commit(batch)
         log.info("Connected to %s as %s: %d topic(s)", self._broker.broker, self._client_id, len(topics))
         self._writer.note_part("mqtt", " ".join(problems.values()) or None)
@@ -78,13 +81,11 @@ class MqttCollector:
             self._writer.note_instrument(route.name, problems.get(route.topic))
 
     def _listen(self, connection: Connection, intake: Intake) -> None:
-        rounds_left = QUIET_ROUNDS if any(not route.instrument.time for route in intake.routes) else 0
-        needs_rounds, looked, committed = bool(rounds_left), time.monotonic(), 0.0
-        if not needs_rounds and not self._commit(intake.release_held(self._writer.now())):
-            return
+        """While `rounds_left`, what arrives may have waited at the broker."""
+        rounds_left, looked, committed = QUIET_ROUNDS, time.monotonic(), 0.0
         while not self._stopping.is_set():
             messages = connection.receive(WAIT_SECONDS)
-            if needs_rounds and time.monotonic() - looked > STALL_SECONDS:
+            if time.monotonic() - looked > STALL_SECONDS:
                 rounds_left = QUIET_ROUNDS
             looked = time.monotonic()
             if messages or looked - committed > IDLE_COMMIT_SECONDS:

@@ -1,0 +1,75 @@
+"""A plant that listens to a broker, and what it has stored."""
+
+import json
+import subprocess
+from contextlib import contextmanager
+
+from plantmrv import clock
+from plantmrv.ingest.mqtt.intake import LISTENED_UNTIL
+from plantmrv.service.collecting import collecting
+from plantmrv.store.heartbeat import own_heartbeat
+from tests.support.plants import COMMAND, at, open_plant
+from tests.support.servers import wait_for
+
+START = at("2024-03-01")
+METER = """
+instruments: {gateway: {topic: plant/meter, time: ts}}
+channels: {meter: {instrument: gateway, point: n, kind: counter, unit: kWh, interval: 1 h, max_rate: 10 kW}}
+"""
+
+
+def hourly(*numbers):
+    """Reading n is n kWh, n hours after START."""
+    return [json.dumps({"ts": START + n * clock.HOUR, "n": n}) for n in numbers]
+
+
+def mqtt_plant(folder, broker, body=METER, keys=""):
+    return open_plant(folder, f'mqtt: {{broker: "{broker.url}", {keys}}}\n{body}')
+
+
+def wait_until_listening(plant, since):
+    """Subscribed, and through whatever the broker had queued."""
+    wait_for(lambda: int(plant.storage.journal.state(LISTENED_UNTIL) or 0) > since, "the subscription")
+
+
+@contextmanager
+def listening(plant):
+    since = clock.now()
+    with collecting(plant):
+        wait_until_listening(plant, since)
+        yield
+
+
+@contextmanager
+def service(plant, parts="collect", **options):
+    """`plantmrv run` as a process of its own. It must end cleanly on SIGTERM."""
+    since = clock.now()
+    process = subprocess.Popen([*COMMAND, "run", "--only", parts, "--plant", plant.folder], **options)
+    try:
+        if "collect" in parts:
+            wait_until_listening(plant, since)
+        yield process
+    finally:
+        process.terminate()
+        status = process.wait()
+    assert status == 0
+
+
+def newest(plant, channel="meter"):
+    return plant.storage.journal.latest().get(channel, (None, None))[1]
+
+
+def part_problem(plant, part):
+    beat = own_heartbeat(plant.storage.journal)
+    return beat and beat.problems.get(part)
+
+
+def stored(plant, channel, first_day=None):
+    """(time, value) of the readings on two days: by default yesterday and today."""
+    series, first_day = plant.snapshot().series, first_day or clock.now() // clock.DAY - 1
+    days = [series.readings(channel, first_day + day) for day in (0, 1)]
+    return [pair for each in days for pair in zip(each.times.tolist(), each.values.tolist(), strict=True)]
+
+
+def findings(plant, channel, rule):
+    return [finding for finding in plant.total(channel).findings if finding.rule == rule]
