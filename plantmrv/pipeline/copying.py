@@ -1,6 +1,6 @@
 """Copy channels whose source is an existing InfluxDB series into the journal, where they are like any others."""
 
-from contextlib import closing
+from functools import cache
 
 from plantmrv import clock
 from plantmrv.config.channel import Channel
@@ -16,6 +16,7 @@ from plantmrv.store.records import Notice
 from plantmrv.store.storage import Storage
 
 PROBLEMS = "source/"  # journal state: what is wrong with each channel's source, for `status`
+_client = cache(InfluxClient)  # kept, so that a server that hangs is waited for once and not for each channel
 
 
 def check_sources(config: PlantConfig) -> None:
@@ -30,24 +31,20 @@ def check_sources(config: PlantConfig) -> None:
 def copy_sources(config: PlantConfig, storage: Storage) -> list[Finding]:
     """Returns a finding for each channel whose source cannot be read."""
     findings = []
-    unreachable: dict[tuple[str, str], str] = {}
-    for instrument_name, instrument in config.instruments.items():
-        if not (series := instrument.series):
+    for name, channel in config.channels.items():
+        if not channel.instrument or not (series := config.instruments[channel.instrument].series):
             continue
         # The store's login is not shown to another server.
         is_store = config.store is not None and config.store.influxdb.rstrip("/") == series.influxdb.rstrip("/")
-        variables = "PLANTMRV_INFLUXDB" if is_store else "PLANTMRV_SOURCE"
-        with closing(InfluxClient(series.influxdb, series.database, variables)) as client:
-            for name, channel in config.channels_of(instrument_name).items():
-                place = (client.url, client.database)
-                try:
-                    problem = unreachable.get(place) or _copy(storage, client, series, name, channel)
-                except StoreUnavailable as error:
-                    problem = unreachable[place] = str(error)
-                if problem:
-                    findings.append(Finding("source-unavailable", name, "warning", problem))
-                if (storage.journal.state(PROBLEMS + name) or "") != problem:
-                    storage.journal.set_state(PROBLEMS + name, problem)
+        client = _client(series.influxdb, series.database, "PLANTMRV_INFLUXDB" if is_store else "PLANTMRV_SOURCE")
+        try:
+            problem = _copy(storage, client, series, name, channel)
+        except StoreUnavailable as error:
+            problem = str(error)
+        if problem:
+            findings.append(Finding("source-unavailable", name, "warning", problem))
+        if (storage.journal.state(PROBLEMS + name) or "") != problem:
+            storage.journal.set_state(PROBLEMS + name, problem)
     return findings
 
 

@@ -1,17 +1,23 @@
 """Exchange records and heartbeats with the other machines that use the same InfluxDB."""
 
+from functools import cache
+
+from pydantic import TypeAdapter
+
 from plantmrv import clock
 from plantmrv.config.plant import PlantConfig
 from plantmrv.findings import Finding
 from plantmrv.pipeline.forward import COLLECTOR
 from plantmrv.store import heartbeat
-from plantmrv.store.records import Notice
+from plantmrv.store.ledger import Draft, canonical
+from plantmrv.store.records import Load, Notice, Record
 from plantmrv.store.relay import Relay
 from plantmrv.store.storage import Storage
+from plantmrv.store.weighings import Weighing, WeighingUse
 from plantmrv.units import parse_unit
 
 # Only what a collector makes. Whoever can write to InfluxDB must not be able to calibrate, withdraw or close.
-RELAYED_KINDS = ("load", "notice", "weighing")
+RELAYED = {record.KIND: record for record in (Load, Notice, Weighing, WeighingUse)}
 RECORDS_PER_SEND = 2000
 
 
@@ -33,13 +39,28 @@ def receive_records(storage: Storage, relay: Relay, store_name: str) -> None:
         if received.get((collector, day)) == revision:
             continue
         drafts, damaged = relay.read(collector, day)
-        fit = [draft for draft in drafts if draft.kind in RELAYED_KINDS]
+        fit = [draft for draft in drafts if _is_fit(draft)]
         storage.ledger.append(fit, f"{COLLECTOR} {collector}")
         if unfit := damaged + len(drafts) - len(fit):
             message = f"{unfit} record(s) in InfluxDB are not as collector {collector} sent them. They are not used."
             notice = Notice("store", "series-edited", "warning", message, day * clock.DAY, (day + 1) * clock.DAY)
             storage.ledger.append([notice.draft()])
         storage.cache.mark(job, {(collector, day): revision})
+
+
+def _is_fit(draft: Draft) -> bool:
+    """The ledger keeps an entry for ever, so one that cannot be read must not get in."""
+    try:
+        record = RELAYED[draft.kind](draft.subject, **draft.body)
+        _checker(draft.kind).validate_json(canonical(vars(record)), strict=True)
+    except (KeyError, TypeError, ValueError):
+        return False
+    return True
+
+
+@cache
+def _checker(kind: str) -> TypeAdapter[Record]:
+    return TypeAdapter(RELAYED[kind])
 
 
 def send_heartbeat(storage: Storage) -> None:

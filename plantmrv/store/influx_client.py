@@ -3,6 +3,7 @@
 import json
 import os
 import time
+import weakref
 from base64 import b64encode
 from typing import Any
 
@@ -99,9 +100,11 @@ class InfluxClient:
 
         if time.monotonic() < self._resting_until:
             raise StoreUnavailable(f"InfluxDB at {self.url} does not answer in time.")
-        self._client = self._client or InfluxDBClient(self.url, retries=False)
+        if (client := self._client) is None:
+            client = self._client = InfluxDBClient(self.url, retries=False)
+            weakref.finalize(self, client.close)  # left open until the interpreter ends, it prints a traceback
         try:
-            response = self._client.api_client.call_api(
+            response = client.api_client.call_api(
                 path,
                 method,
                 query_params=[("db", self.database), *query.items()],
@@ -123,8 +126,9 @@ class InfluxClient:
             raise StoreUnavailable(f"InfluxDB at {self.url} cannot be reached.") from None
 
     def close(self) -> None:
-        if self._client:
-            self._client.close()
+        client, self._client = self._client, None
+        if client:
+            client.close()
 
     def _unavailable(self, status: int, text: str) -> StoreUnavailable:
         hint = ""

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Sequence
+from contextlib import suppress
 
 from plantmrv import clock
 from plantmrv.errors import StoreUnavailable
@@ -41,7 +42,11 @@ class Relay:
         """The records in order of sending, and the number of points that do not match their checksum."""
         statement = f"SELECT record, sha256 FROM {RECORDS} WHERE collector = $collector AND {in_days(day, 1)}"
         rows = [row for series in self._client.query(statement, collector=collector) or () for row in series["values"]]
-        drafts = [Draft(*json.loads(text)) for _, text, sha256 in rows if _sha256(str(text)) == sha256]
+        drafts = []
+        for _, text, sha256 in rows:
+            with suppress(TypeError, ValueError):
+                if _sha256(str(text)) == sha256:
+                    drafts.append(Draft(*json.loads(text)))
         return drafts, len(rows) - len(drafts)
 
     def announce(self, beat: Heartbeat) -> None:

@@ -127,7 +127,7 @@ def test_null_is_no_reading_and_no_fault(tmp_path):
 
 
 def test_any_json_is_read_or_kept_aside(tmp_path):
-    body = TICKETS.replace("}}\nchannels: {", "}}\nchannels: {v: {instrument: scale, point: net, kind: level, unit: t, interval: 1 s}, ")  # fmt: skip
+    body = TICKETS.removesuffix("}") + ", v: {instrument: scale, point: net, kind: level, unit: t, interval: 1 s}}"
     plant = open_plant(tmp_path, BROKER + body)
     leaves = st.none() | st.booleans() | st.floats() | st.integers() | st.text() | st.just(START)
     values = st.recursive(leaves, lambda inner: st.lists(inner, max_size=2), max_leaves=3)
@@ -258,3 +258,17 @@ def test_a_broken_device_does_not_flood_the_ledger(tmp_path):
 def test_mistakes_in_the_plant_file(tmp_path, body, cause):
     with pytest.raises(InputError, match=re.escape(cause)):
         open_plant(tmp_path, body)
+
+
+@pytest.mark.parametrize(
+    ("day", "after", "hours"), [("2024-03-31", "2024-04-01", 23), ("2024-10-27", "2024-10-28", 25)]
+)
+def test_a_steady_kilowatt_in_local_time_on_the_days_that_the_clocks_change(tmp_path, day, after, hours):
+    body = METER.replace("counter, unit: kWh", "rate, unit: kW, frozen_after: never")
+    plant = open_plant(tmp_path, BROKER + body, "Europe/Zurich")
+    zone = plant.config.timezone
+    for moment in range(at(day, zone), at(after, zone) + 1, clock.HOUR):
+        stamp = f"{clock.local(moment, zone):%Y-%m-%dT%H:%M:%S}"
+        deliver(plant, "plant/meter", {"ts": stamp, "n": 1}, arrival=moment + 50)
+    total = cli("total", "meter", "--from", day, "--to", after, "--json", "--plant", tmp_path).json
+    assert (total["low"], total["high"]) == pytest.approx((hours, hours))

@@ -53,7 +53,8 @@ def test_the_image_and_the_unit_give_commands_that_exist(tmp_path):
     dockerfile, unit = (ROOT / "Dockerfile").read_text(), (ROOT / "config/plantmrv.service").read_text()
     assert parse_command(json.loads(dockerfile.rsplit("\nCMD ", 1)[1]))["host"] == "0.0.0.0"
     assert parse_command(unit.split("ExecStart=")[1].splitlines()[0].split()[1:])["port"] == 8000
-    copied = [name for line in dockerfile.splitlines() if line.startswith("COPY ") and "--from" not in line for name in line.split()[1:-1]]  # fmt: skip
+    copies = [line.split() for line in dockerfile.splitlines() if line.startswith("COPY ") and "--from" not in line]
+    copied = [name for words in copies for name in words[1:-1]]
     assert {f"!{name}" for name in copied if (ROOT / name).exists()} == {
         line for line in (ROOT / ".dockerignore").read_text().splitlines() if line.startswith("!")
     }
@@ -94,7 +95,8 @@ def test_the_shipped_broker_wants_a_password_and_keeps_a_deep_queue(tmp_path, sh
     with listening(plant):
         pass
     tickets = [
-        ("plant/weighbridge", json.dumps({"ts": START + n, "id": n, "net": 2}), n % 2, False) for n in range(1500)
+        ("plant/weighbridge", json.dumps({"ts": START + n, "id": n, "net": 2}), int(n >= 700), False)
+        for n in range(1500)
     ]
     login = {"username": "device", "password": SECRETS["MQTT_DEVICE_PASSWORD"]}
     publish.multiple(tickets, "127.0.0.1", shipped_broker.port, auth=login)

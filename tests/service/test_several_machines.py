@@ -1,21 +1,25 @@
 """Edge collectors and a centre, each with its own folder and process, and one InfluxDB between them."""
 
 import json
-import secrets
 
 from plantmrv import clock
 from plantmrv.pipeline.forward import COLLECTOR
 from plantmrv.service.collecting import collecting
 from plantmrv.service.status import plant_status
+from plantmrv.store.journal import Batch
 from plantmrv.store.ledger import Draft
 from plantmrv.store.records import Load, Notice
 from plantmrv.store.relay import RECORDS
 from plantmrv.store.segments import Segment
-from tests.support.collectors import METER, START, hourly, mqtt_plant, newest, part_problem, service
+from plantmrv.store.weighings import Weighing, WeighingUse
+from tests.support.collectors import METER, START, hourly, influx_store, mqtt_plant, newest, part_problem, service
 from tests.support.plants import open_plant
 from tests.support.servers import Influxd, wait_for
 
-SCALE = "instruments: {scale: {topic: plant/tickets, time: ts}}\nchannels: {waste: {instrument: scale, kind: load, unit: t}}"
+SCALE = """
+instruments: {scale: {topic: plant/tickets, time: ts}}
+channels: {waste: {instrument: scale, kind: load, unit: t}}
+"""
 BOTH = """
 instruments: {gateway: {topic: plant/meter, time: ts}, scale: {topic: plant/tickets, time: ts}}
 channels:
@@ -31,7 +35,7 @@ def ticket(number, net):
 
 def test_readings_loads_notices_and_a_late_backlog_reach_the_centre(tmp_path, mosquitto):
     with Influxd(tmp_path / "influxd") as server:
-        store = f'store: {{influxdb: "{server.url}", database: plant}}\n'
+        store = influx_store(server)
         yard, gate, centre = (
             mqtt_plant(tmp_path / name, mosquitto, store + body)
             for name, body in {"yard": METER, "gate": SCALE, "centre": BOTH}.items()
@@ -62,10 +66,10 @@ def test_readings_loads_notices_and_a_late_backlog_reach_the_centre(tmp_path, mo
 
 
 def test_records_that_were_edited_or_are_not_a_collector_s_to_make_are_refused(tmp_path, influxd):
-    body = f'store: {{influxdb: "{influxd.url}", database: t{secrets.token_hex(4)}}}\nchannels: {{waste: {{kind: load, unit: t}}}}'
+    body = influx_store(influxd) + "channels: {waste: {kind: load, unit: t}}"
     edge, centre = open_plant(tmp_path / "edge", body), open_plant(tmp_path / "centre", body)
     drafts = [Load("waste", START, "1", 10).draft(), Load("waste", START, "2", 5).draft()]
-    drafts += [Draft("withdrawal", "", {}), Draft("load", "waste", {"time": "noon"})]
+    drafts += [Draft("withdrawal", "", {}), Draft("load", "waste", {"time": "noon", "id": "3", "net": 1})]
     edge.storage.ledger.append(drafts, COLLECTOR)
     edge.storage.relay.send("edge", edge.storage.ledger.written_by(COLLECTOR, 0, 9))
     client = edge.storage.series.client
@@ -76,9 +80,18 @@ def test_records_that_were_edited_or_are_not_a_collector_s_to_make_are_refused(t
 
 
 def test_a_collector_with_another_unit_blocks_the_figure(tmp_path, influxd, mosquitto):
-    store = f'store: {{influxdb: "{influxd.url}", database: t{secrets.token_hex(4)}}}\n'
+    store = influx_store(influxd)
     centre = mqtt_plant(tmp_path / "centre", mosquitto, store + METER)
     with collecting(mqtt_plant(tmp_path / "edge", mosquitto, store + METER.replace("unit: kWh", "unit: Wh"))):
         pass
     (finding,) = centre.snapshot().notices
     assert (finding.rule, finding.severity) == ("unit-mismatch", "blocking")
+
+
+def test_a_polled_weighbridge_s_records_make_the_trip(tmp_path, influxd):
+    body = influx_store(influxd) + "channels: {waste: {kind: load, unit: t}}"
+    edge, centre = open_plant(tmp_path / "edge", body), open_plant(tmp_path / "centre", body)
+    records = [Weighing("waste", time=START, id="w1", weight=30.5), WeighingUse("waste", "w1", "load-1")]
+    edge.storage.journal.commit(Batch(records=[record.draft() for record in records]))
+    edge.snapshot()
+    assert centre.snapshot().records(Weighing) + centre.snapshot().records(WeighingUse) == records

@@ -1,6 +1,5 @@
 """Edits, hangs and changes of store, against a real influxd."""
 
-import secrets
 import signal
 
 import pytest
@@ -9,16 +8,12 @@ from plantmrv import InputError, clock
 from plantmrv.service.status import plant_status
 from plantmrv.store import influx_client
 from plantmrv.store.influx import READINGS, InfluxStore
-from tests.support.collectors import START, findings, stored
+from tests.support.collectors import START, findings, influx_store, stored
 from tests.support.plants import cli, feed, open_plant
 from tests.support.servers import Influxd
 
 COUNTER = "channels: {meter: {kind: counter, unit: kWh, interval: 1 h, max_rate: 10 kW}}"
 HOURS = [START + hour * clock.HOUR for hour in range(5)]
-
-
-def influx_store(server):
-    return f'store: {{influxdb: "{server.url}", database: t{secrets.token_hex(4)}}}\n'
 
 
 @pytest.fixture
@@ -112,3 +107,10 @@ def test_a_server_that_hangs_and_a_former_store_that_is_away(tmp_path, monkeypat
         server.start()
         assert plant.snapshot().notices == []
         assert plant.total("meter").readings == 4
+
+
+def test_two_values_for_one_instant_are_both_kept_and_the_bounds_cover_both(plant):
+    feed(plant, "meter", HOURS[3:4], [104])
+    total = plant.total("meter")
+    assert total.low <= 3 < 4 <= total.high
+    assert any("conflict" in finding.rule for finding in total.findings)

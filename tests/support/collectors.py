@@ -1,13 +1,16 @@
 """A plant that listens to a broker, and what it has stored."""
 
 import json
+import secrets
 import subprocess
 from contextlib import contextmanager
 
 from plantmrv import clock
+from plantmrv.findings import distinct
 from plantmrv.ingest.mqtt.intake import LISTENED_UNTIL
 from plantmrv.service.collecting import collecting
 from plantmrv.store.heartbeat import own_heartbeat
+from plantmrv.store.records import Notice
 from tests.support.plants import COMMAND, at, open_plant
 from tests.support.servers import wait_for
 
@@ -21,6 +24,10 @@ channels: {meter: {instrument: gateway, point: n, kind: counter, unit: kWh, inte
 def hourly(*numbers):
     """Reading n is n kWh, n hours after START."""
     return [json.dumps({"ts": START + n * clock.HOUR, "n": n}) for n in numbers]
+
+
+def influx_store(server):
+    return f'store: {{influxdb: "{server.url}", database: t{secrets.token_hex(4)}}}\n'
 
 
 def mqtt_plant(folder, broker, body=METER, keys=""):
@@ -72,4 +79,6 @@ def stored(plant, channel, first_day=None):
 
 
 def findings(plant, channel, rule):
-    return [finding for finding in plant.total(channel).findings if finding.rule == rule]
+    """Of those in the ledger, which is all that a closed period sees."""
+    recorded = distinct(notice.finding() for notice in Notice.read(plant.snapshot().ledger, channel))
+    return [finding for finding in recorded if finding.rule == rule]
