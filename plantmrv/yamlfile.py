@@ -1,7 +1,7 @@
 """YAML as people save it, with the line of every key kept for error messages."""
 
-import codecs
 import re
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -10,6 +10,7 @@ from typing import Any
 
 import yaml
 
+from plantmrv.encoding import STRAY_BYTES, detect_encoding
 from plantmrv.errors import InputError, KeyPath
 
 MAX_BYTES = 5_000_000
@@ -41,7 +42,8 @@ class Document:
         except InputError as error:
             if not error.at:
                 raise
-            raise type(error)(self.describe(error)) from None
+            error.message, error.at = self.describe(error), ()
+            raise
 
 
 def read_yaml(path: Path) -> Document:
@@ -52,12 +54,14 @@ def read_yaml(path: Path) -> Document:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
     if len(content) > MAX_BYTES:
         raise InputError(f"{path} is larger than {MAX_BYTES // 10**6} MB.")
-    return parse_yaml(_decode(content), str(path))
+    return parse_yaml(_decode(content, str(path)), str(path))
 
 
 def parse_yaml(text: str, name: str) -> Document:
     text = re.sub(r"\r\n?", "\n", text).rstrip("\x1a\0")
     text = re.sub("[\u00a0\u202f]", " ", text)
+    text = unicodedata.normalize("NFC", text.removeprefix("\ufeff"))
+    text = re.sub(r"^```\w*$", "", text, flags=re.MULTILINE)  # pasted with its code fence
     text = re.sub(r"[ \t]+$", "", text, flags=re.MULTILINE)
     document = Document(name, text)
     try:
@@ -74,15 +78,13 @@ def parse_yaml(text: str, name: str) -> Document:
     return document
 
 
-def _decode(content: bytes) -> str:
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return content.decode("utf-16", errors="replace")
-    if b"\0" in content[:2]:
-        return content.decode("utf-16-be" if content[0] == 0 else "utf-16-le", errors="replace")
-    try:
-        return content.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")
+def _decode(content: bytes, name: str) -> str:
+    encoding = detect_encoding(content)
+    text = content.decode(encoding.name, errors=STRAY_BYTES)
+    for number, line in enumerate(text.splitlines() if encoding.guessed else (), start=1):
+        if not line.partition("#")[0].isascii():
+            raise InputError(f"{name}, line {number}: this text is in an unmarked code page. Save the file as UTF-8.")
+    return text
 
 
 def _build(node: yaml.Node, path: KeyPath, lines: dict[KeyPath, int]) -> Any:

@@ -203,8 +203,8 @@ def _progress_bar(label: str) -> Iterator[Callable[[float], None]]:
     from rich.progress import Progress
 
     with Progress(console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task(escape(label), total=1.1)  # the last tenth is for storing what was read
-        yield lambda share: bar.update(task, completed=share)
+        task = bar.add_task(escape(label), total=None)
+        yield lambda share: bar.update(task, completed=share, total=1.1)  # the rest is for storing what was read
 
 
 def _show(summary: "ImportSummary", as_json: bool) -> None:
@@ -220,6 +220,8 @@ def _show(summary: "ImportSummary", as_json: bool) -> None:
         if summary.known:
             print(f"The ledger held {summary.known:,} of them already; each counts once.")
     print("Columns:", ", ".join(f"{role}={header}" for role, header in summary.columns.items()))
+    if summary.unused_columns:
+        print("Not used:", ", ".join(summary.unused_columns))
     for row in summary.preview if summary.dry_run else ():
         print("  " + ", ".join(f"{name} {value}" for name, value in row.items() if value not in (None, "")))
     for note in summary.notes:

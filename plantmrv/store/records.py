@@ -1,13 +1,13 @@
 """The shapes of monitored data in the ledger. Times are instants; a date is its local midnight."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import MISSING, dataclass, field, fields, replace
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 from plantmrv.clock import DAY
 from plantmrv.findings import Finding, Severity
 from plantmrv.store.ledger import Draft, Entry, LedgerView
-from plantmrv.store.twins import GENERATED, Register, Trace, amount_key
+from plantmrv.store.twins import GENERATED, Register, Trace, amount_key, given_id
 
 
 @dataclass(frozen=True)
@@ -59,8 +59,13 @@ class Event(Record):
         if len(batches) == 1:
             return batches[0]
         events: list[Self] = []
-        register = Register()
-        for batch in batches:
+        register, spellings = Register(), dict[str, str]()
+        near = [{event._day + step for event in batch for step in (-1, 0, 1)} for batch in batches]
+        batches_near, alone = Counter(day for days in near for day in days), list[Self]()
+        for written in batches:
+            spelled = [event._with_one_spelling(spellings) for event in written]
+            alone += [event for event in spelled if batches_near[event._day] == 1]
+            batch = [event for event in spelled if batches_near[event._day] > 1]
             traces = [event.trace() for event in batch]
             twins = register.match(traces)
             for position, event in enumerate(batch):
@@ -70,7 +75,18 @@ class Event(Record):
                 else:
                     events.append(event)
                     register.add(traces[position])
-        return events
+        return sorted(alone + events, key=lambda event: event._day)
+
+    @property
+    def _day(self) -> int:
+        return int(vars(self).get("time", vars(self).get("start", 0))) // DAY
+
+    def _with_one_spelling(self, spellings: dict[str, str]) -> Self:
+        """So that two versions of ticket 007 are seen to conflict, though one file calls it 7."""
+        if not (key := given_id(own := vars(self).get("id", ""))):
+            return self
+        first: dict[str, Any] = {"id": spellings.setdefault(key, own)}
+        return self if first["id"] == own else replace(self, **first)
 
     def _completed_by(self, twin: Self) -> Self:
         if twin == self:

@@ -1,5 +1,6 @@
 """One event in two imports: overlapping exports, or the same data saved with other columns, units or precision."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -11,8 +12,12 @@ GENERATED = "auto-"  # begins an id that an import made up
 
 
 def given_id(id_: str) -> str:
-    """The id that a person gave, without the leading zeros that a spreadsheet drops."""
-    return "" if id_.startswith(GENERATED) else id_.casefold().lstrip("0") or id_[:1]
+    """The id that a person gave, however a spreadsheet rewrote it: 01001, 1,001 and 1001.0 are one."""
+    if id_.startswith(GENERATED):
+        return ""
+    if number := re.fullmatch(r"(\d+|\d{1,3}(?:[,.' ]\d{3})+)(?:\.0)?", id_):
+        id_ = re.sub(r"\D", "", number[1])
+    return id_.casefold().lstrip("0") or id_[:1]
 
 
 def amount_key(value: float, unit: str = "") -> str:

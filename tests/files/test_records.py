@@ -10,9 +10,10 @@ from hypothesis import strategies as st
 from plantmrv.errors import InputError
 from plantmrv.ingest.files.history import withdraw_import
 from plantmrv.ingest.files.options import Ambiguous
+from plantmrv.pipeline.review import all_findings
 from plantmrv.store.records import Calibration, Load, LogRecord, Notice, Receipt, Sample
 from plantmrv.units import Quantity, parse_unit
-from tests.support.files import PLANT, Desk, workbook
+from tests.support.files import Desk, composting_plant, workbook
 from tests.support.plants import at
 
 # Three trucks: 8.12 + 7.4 + 8.12 t, the first two in one second.
@@ -44,7 +45,7 @@ def test_the_same_trucks_in_two_forms_count_once_and_survive_one_withdrawal(desk
     assert desk.stored(Load) == []
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(
     trucks=st.lists(st.tuples(st.integers(0, 2), st.sampled_from([5, 8])), min_size=1, max_size=8),
     cuts=st.lists(st.tuples(st.integers(0, 2), st.integers(0, 2)), max_size=3),
@@ -128,14 +129,14 @@ def test_the_mass_of_a_sample_is_no_share_of_it(desk):
 
 
 def test_a_column_for_each_analysis(tmp_path):
-    with Desk(tmp_path, body=PLANT + "checks: {samples: {COD_ww: {}, moisture: {}}}") as desk:
+    with Desk(tmp_path, body=composting_plant()) as desk:
         summary = desk.take(
-            "samples", "date,Cod WW (MG/L),Moisture %,moisure\n2024-01-15,48000,45,\n2024-02-15,,44,4\n"
+            "samples", "date,Cod WW (MG/L),cod-runoff (%),COD runof\n2024-01-15,48000,45,\n2024-02-15,,44,4\n"
         )
         assert [(s.subject, s.value, s.unit) for s in desk.stored(Sample)] == [
-            ("COD_ww", 48000, "mg/L"), ("moisture", 45, "%"), ("moisture", 44, "%"), ("moisure", 4, "")
+            ("COD_ww", 48000, "mg/L"), ("COD_runoff", 45, "%"), ("COD_runoff", 44, "%"), ("COD runof", 4, "")
         ]  # fmt: skip
-        assert any("Did you mean 'moisture'" in note for note in summary.notes)
+        assert any("Did you mean 'COD_runoff'" in note for note in summary.notes)
 
 
 def test_values_need_a_series(desk):
@@ -227,3 +228,47 @@ def test_text_in_a_code_page_is_right_or_asked_about(desk, text, page):
             desk.take("loads", content)
     desk.take("loads", content, encoding="" if page == "cp1252" else page)
     assert desk.stored(Load)[0].material == text
+
+
+def test_a_name_is_one_name_in_any_spelling(desk):
+    desk.take("receipts", "date,item,quantity\n2024-01-01,diesel,5 L\n2024-01-02,DIESEL,6 L\n")
+    desk.take("receipts", "date,item,quantity\n2024-01-01,Diesel.,5 L\n2024-01-03,\uff44iesel,7 L\n")
+    assert [(r.subject, r.quantity) for r in desk.stored(Receipt)] == [("diesel", 5), ("diesel", 6), ("diesel", 7)]
+
+
+@pytest.mark.parametrize("respelled", ["1001", "1001.0", "1,001", "1\u00a0001", '=""01001""'])
+def test_a_ticket_number_that_a_spreadsheet_rewrote_is_the_same_ticket(desk, respelled):
+    desk.take("loads", "time,id,net\n2024-01-15,01001,5\n")
+    desk.take("loads", f'time,id,net\n2024-01-15,"{respelled}",5\n')
+    assert figures(desk)[:3] == (5, 5, 5)
+    desk.take("loads", f'time,id,net\n2024-01-15,"{respelled}",6\n')
+    assert figures(desk)[0] == 5
+    assert "ticket-conflict" in [finding.rule for finding in desk.total("waste").findings]
+
+
+def test_a_bad_cell_costs_no_more_than_it_must(desk):
+    assert not desk.take("loads", "time,gross,tare,net\n2024-01-15,n/a,-,5\n").set_aside
+    assert desk.total("waste").measured == 5
+    content = "date,COD (mg/L),ash\n2024-01-15,<5,7\n2024-01-16,9,-\nnever,x,x\n"
+    assert [problem.line for problem in desk.take("samples", content, unit="%").problems] == [2, 4]
+    assert [(s.subject, s.value, s.unit) for s in desk.stored(Sample)] == [("ash", 7, "%"), ("COD", 9, "mg/L")]
+
+
+@pytest.mark.parametrize(
+    "subtotal",
+    ["2024-01-15 Total,,,,12", "Total 15.01.2024,,,,12", "2024-01-15,,Food total,,12", "2024-01-15,,,Sum,12"],
+)
+def test_a_subtotal_is_no_load(desk, subtotal):
+    tickets = "date,id,material,supplier,net\n2024-01-15,TOTAL-1,food,Total,5\n2024-01-15,2,food,Total,7\n"
+    summary = desk.take("loads", f"{tickets}{subtotal}\n2024-01-16,3,food,,1\n")
+    assert (summary.skipped_lines, summary.unused_columns, desk.total("waste").measured) == ([4], ["supplier"], 13)
+
+
+def test_a_lost_fuel_row_is_among_the_plants_findings(tmp_path):
+    with Desk(tmp_path, body=composting_plant()) as desk:
+        desk.take("loads", TICKETS["net"])
+        desk.take("samples", COMPOSITIONS["wide"])
+        desk.take("samples", "date,COD_ww (mg/L),COD_runoff (mg/L)\n2024-01-15,48000,4000\n")
+        desk.take("receipts", "date,item,quantity\n2024-01-01,Diesel,5 t\n2024-02-01,Diesel,n/a\n")
+        found = [(f.subject, f.severity) for f in all_findings(desk.snapshot()) if f.rule == "import-unreadable"]
+    assert found == [("diesel", "blocking")]

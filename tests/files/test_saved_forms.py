@@ -1,5 +1,7 @@
 """However three readings were saved, they give the same three readings."""
 
+import shutil
+import subprocess
 from datetime import date, datetime, time
 
 import pytest
@@ -39,6 +41,7 @@ FORMS = {
     "crlf": PLAIN.replace("\n", "\r\n"),
     "cr": PLAIN.replace("\n", "\r"),
     "no last line end": PLAIN.strip(),
+    "no last line end, value found by its looks": table("time,E").strip(),
     "end-of-file mark": PLAIN + "\x1a",
     "sep line": "sep=|\n" + PLAIN.replace(",", "|"),
     "decimal commas": table("Datum;Wert", "{t};{v}", values=GERMAN),
@@ -207,3 +210,36 @@ def test_a_file_past_the_size_limit_is_refused_unread(desk):
     with pytest.raises(InputError, match="larger than 4 GB"):
         Table(path, [])
     path.unlink()
+
+
+@pytest.mark.parametrize("end", ["", "\r"])
+def test_a_lone_row_with_no_line_feed(desk, end):
+    desk.take("readings", f"Date,Time,E\n13.01.2024,8:00,999.5{end}")
+    assert desk.pairs() == RIGHT[:1]
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "xls", "ods"])
+def test_workbooks_that_libreoffice_saved(desk, suffix):
+    if not shutil.which("soffice"):
+        pytest.skip("LibreOffice is not installed")
+    errors = [["instrument", "date", "error"], ["main_meter", MOMENTS[0], (0.004, "0.0%")]]
+    source = desk.save(
+        workbook({"Data": [["Meter"], *CELLS, ["Total", "=SUM(C4:C6)"]], "Errors": errors}, corner=(1, 1)), ".xlsx"
+    )
+    profile, out = f"-env:UserInstallation={(desk.folder / 'profile').as_uri()}", desk.folder / "out"
+    command = ["soffice", profile, "--headless", "--convert-to", suffix, "--outdir", out, source]
+    subprocess.run(command, check=True, capture_output=True)
+    saved = (out / f"{source.stem}.{suffix}").read_bytes()
+    summary = desk.take("readings", saved, sheet="Data")
+    assert (desk.pairs(), summary.skipped_lines) == (RIGHT, [7])
+    if suffix != "xlsx":
+        with pytest.raises(Ambiguous, match=r"0\.4 %.*--unit"):
+            desk.take("calibrations", saved, sheet="Errors")
+    summary = desk.take("calibrations", saved, sheet="Errors", unit="1" * (suffix != "xlsx"))
+    assert summary.preview[0]["error_percent"] == 0.4
+
+
+def test_amounts_per_interval_in_a_counter_draw_a_note(desk):
+    rows = "".join(f"2024-01-13 {hour:02}:00,{hour % 3}\n" for hour in range(24))
+    assert "rise and fall" in desk.take("readings", rows).notes[0]
+    assert desk.take("readings", rows, channel="power").notes == desk.take("readings", PLAIN).notes == []

@@ -57,3 +57,17 @@ def workbook(sheets, corner=(0, 0), **settings):
                     parts = (cell[0], book.add_format({"num_format": cell[1]})) if isinstance(cell, tuple) else (cell,)
                     sheet.write(down, across, *parts)
     return content.getvalue()
+
+
+def composting_plant():
+    return f"""{PLANT}
+project:
+  crediting_period: {{start: 2024-01-01, years: 7}}
+  gwp: SAR
+  methodologies:
+    AMS-III.F: {{Q_w: {{channel: waste}}, composition: {{samples: composition}}, climate: tropical_wet,
+      site: unmanaged_deep, MD_reg: 0 t, Q_ww: 10 m^3, COD_ww: {{samples: COD_ww}}, Q_runoff: 1 m^3,
+      COD_runoff: {{samples: COD_runoff}}, MCF_ww: 0.8, DAF_ww: 6 km, CT_ww: 10 m^3, CT_w: 8 t, DAF_w: 14 km,
+      Q_comp: 1 t, CT_comp: 12 t, DAF_comp: 40 km, EF_km: 0.95 kg/km, EC: 1 MWh, EF_grid: 0.72 t/MWh,
+      FC: {{diesel: {{receipts: diesel}}}}, LE: 0 t}}
+"""

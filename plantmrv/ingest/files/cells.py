@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 Cells: TypeAlias = Any  # a pyarrow string array with no nulls
@@ -87,14 +88,14 @@ class Shape:
 
     text: str  # with every digit as 0
     rows: Integers
-    _starts: NDArray[np.int32]
-    _data: NDArray[np.uint8]
+    _matrix: NDArray[np.uint8]  # a cell's bytes in each row
 
     def integers(self, span: tuple[int, int]) -> Integers:
         """The whole number in these characters; 0 for the span of a group that did not match."""
         number = np.zeros(len(self.rows), np.int64)
         for position in self._bytes(span):
-            number = number * 10 + (self._data[self._starts + position] - ord("0"))
+            number *= 10
+            number += self._matrix[:, position] - ord("0")
         return number
 
     def part(self, span: tuple[int, int]) -> Cells:
@@ -112,7 +113,7 @@ class Shape:
         return range(*(len(self.text[:edge].encode()) for edge in span))
 
     def _gather(self, positions: list[int], point: int | None = None) -> Cells:
-        matrix = self._data[self._starts[:, None] + np.array(positions, np.int32)]
+        matrix = self._matrix.take(positions, axis=1)
         if point is not None:
             matrix[:, point] = ord(".")
         return _from_bytes(np.arange(len(matrix) + 1) * len(positions), matrix.ravel())
@@ -123,8 +124,14 @@ def shapes(cells: Cells) -> Iterator[Shape]:
     if data[offsets[0] : offsets[-1]].max(initial=0) > 127:
         offsets, data = _to_bytes(pc.utf8_normalize(cells, "NFKC"))  # full-width digits, no-break spaces
     own, offsets = data[offsets[0] : offsets[-1]], offsets - offsets[0]
-    for text, rows in distinct(_from_bytes(offsets, own.tobytes().translate(_DIGITS_TO_ZERO))):
-        yield Shape(text, rows, offsets[rows], own)
+    masked, count = own.tobytes().translate(_DIGITS_TO_ZERO), len(cells)
+    first = masked[: offsets[1]] if count else b""
+    if first and np.all(np.diff(offsets) == len(first)) and masked == first * count:  # as machines write them
+        yield Shape(first.decode(), np.arange(count), own.reshape(count, -1))
+        return
+    for text, rows in distinct(_from_bytes(offsets, masked)):
+        if text:
+            yield Shape(text, rows, sliding_window_view(own, len(text.encode()))[offsets[rows]])
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,7 @@ _TOTAL = (
 _SUMMARY = re.compile(
     rf"(?<!\w){_TOTAL}(?!\w)|^(?:average|avg|mean|min|max|minimum|maximum|count)[\W\d]*$", re.IGNORECASE
 )
+_NEVER_A_TOTAL = ("time", "from", "id", "material", "vehicle")  # unlike an analysis, such as "Nitrogen, total"
 _MAY_BE_NAMED_TOTAL = ("party", "note")  # a fuel supplier is
 
 
@@ -26,8 +27,15 @@ def find_clutter(block: Block, layout: Layout, roles: Sequence[Role], name: str)
     clutter = np.zeros(len(block), bool)
     present = [(role, block.columns[layout.columns[role.name][0]]) for role in roles if role.name in layout.columns]
     for role, cells in present:
-        if role.type == "text" and role.name not in _MAY_BE_NAMED_TOTAL:
+        if role.name in _NEVER_A_TOTAL:
+            clutter |= matches(cells, rf"(^| ){_TOTAL} ?:?$")
+            clutter |= matches(cells, rf"^(?:{_TOTAL} (for|of|\d+[-./]\d)|sub-?total)")
+        elif role.type == "text" and role.name not in _MAY_BE_NAMED_TOTAL:
             clutter |= matches(cells, rf"^{_TOTAL} ?:?$")
+    if texts := [cells for role, cells in present if role.type == "text" and role.name != "unit"]:
+        nameless = np.logical_and.reduce([is_blank(cells) for cells in texts])
+        for column in layout.free() if nameless.any() else ():
+            clutter |= nameless & matches(block.columns[column], rf"^{_TOTAL} ?:?$")
     times = [cells for role, cells in present if role.type == "time"]
     anchors = times or [cells for role, cells in present if role.type == "number"]
     odd = ~empty & ~clutter & ~np.logical_or.reduce([starts_with_digit(cells) for cells in anchors] or [~empty])

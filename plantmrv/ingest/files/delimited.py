@@ -14,9 +14,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv as arrow_csv
 
+from plantmrv.encoding import STRAY_BYTES, detect_encoding
 from plantmrv.errors import InputError
-from plantmrv.ingest.files.cells import Block
-from plantmrv.ingest.files.encoding import STRAY_BYTES, detect_encoding
+from plantmrv.ingest.files.cells import Block, Integers
 
 BLOCK_BYTES = 2_000_000
 HEAD_ROWS = 200
@@ -26,6 +26,7 @@ Line = tuple[int, list[str]]
 
 class DelimitedFile:
     sheet = ""
+    hides_percentages = False
 
     def __init__(self, path: Path, name: str, encoding: str) -> None:
         self._path, self._name = path, name
@@ -33,7 +34,7 @@ class DelimitedFile:
         with path.open("rb") as file:
             start = file.read(1_000_000)
         self.encoding = detect_encoding(start, encoding)
-        text = next(self._texts(), b"")[: 4 * MAX_LINE_BYTES].decode(errors="ignore")
+        text = b"".join(islice(self._texts(), 2))[: 4 * MAX_LINE_BYTES].decode(errors="ignore")
         if text.startswith("%PDF") or len(re.findall("[\1-\10\16-\31]", text[:2000])) > 8:
             raise InputError(f"{name} is not a table. Save it as CSV or xlsx.")
         if re.match(r"\s*(<[?!a-zA-Z]|[\[{]\s*[\[{\"])", text):
@@ -51,7 +52,9 @@ class DelimitedFile:
                 line += len(above)
             if not text:
                 continue
-            count, block = text.count(b"\n"), self._parse_plain(text, line, width)
+            count = text.count(b"\n")
+            block = self._parse_plain(text, np.arange(line, line + count), width)
+            unfinished = b""
             if block is None:
                 block, count = self._parse_quoted(text, line, width)
                 unfinished = text.split(b"\n", count)[-1]
@@ -80,11 +83,12 @@ class DelimitedFile:
         if rest := rest + decoder.decode(b"", final=True):
             yield _with_line_feeds(rest + "\n")
 
-    def _parse_plain(self, text: bytes, line: int, width: int) -> Block | None:
+    def _parse_plain(self, text: bytes, lines: Integers, width: int) -> Block | None:
         """The fast way, which needs each line to be one row."""
         if b'"' in text and (text.count(b'"') % 2 or f'{self.separator} "'.encode() in text):
             return None
         ragged: dict[int, str] = {}
+        line = int(lines[0])
 
         def set_apart(row: Any) -> str:
             ragged[line + row.number - 1] = row.text
@@ -102,7 +106,6 @@ class DelimitedFile:
             )
         except pa.ArrowInvalid:
             return None
-        lines = np.arange(line, line + text.count(b"\n"))
         if not len(table) or len(table) + len(ragged) != len(lines):
             return None
         columns = [column.combine_chunks() for column in table.columns]

@@ -4,6 +4,7 @@ import csv
 import hashlib
 import tempfile
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import ExitStack
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -75,9 +76,9 @@ def import_file(
     described = kind_named(kind)
     _check_channel(config, described, options)
     table = Table(path, described.roles, options, config.timezone, clean_text(name or path.name))
-    sha256, job = sha256_of(path), Job(config, table, clock.now())
+    sha256, job = sha256_of(path), Job(config, table, Vocabulary(config, storage.ledger.view()), clock.now())
     attached = _hashed(attachments or {})
-    with tempfile.TemporaryFile(dir=storage.folder) as scratch, storage.lock("import"):
+    with tempfile.TemporaryFile(dir=storage.folder) as scratch, ExitStack() as held:
         spool = Spool(scratch)
         if kind == "readings":
             content = _readings(job, storage, spool, progress)
@@ -97,6 +98,7 @@ def import_file(
             "set_aside": job.set_aside,
             "content": content.digest,
         } | ({"files": attached} if attached else {})
+        held.enter_context(storage.lock("import"))
         batch, already = id_for(storage.ledger.view(), body)
         if not already and not dry_run:
             if storage.evidence.keep(path) != sha256:
@@ -186,7 +188,7 @@ def _records(job: Job, storage: Storage, kind: str, attached: dict[str, str]) ->
     if attached:
         records = [replace(record, files=_files_for(record, attached, len(records))) for record in records]
     subjects = sorted({record.subject for record in records})
-    if used := Vocabulary(job.config).series(kind):
+    if used := job.vocabulary.series(kind):
         job.notes += [f"The plant file uses no {kind} of '{n}'.{suggest(n, used)}" for n in subjects if n not in used]
     drafts = [record.draft() for record in records]
     digest = hashlib.sha256(canonical([(draft.subject, draft.body) for draft in drafts]).encode()).hexdigest()

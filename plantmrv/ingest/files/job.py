@@ -11,6 +11,7 @@ from plantmrv.findings import Severity
 from plantmrv.ingest.files.cells import Integers, Mask
 from plantmrv.ingest.files.rows import MAX_PROBLEMS, Problem, Rows
 from plantmrv.ingest.files.table import Table
+from plantmrv.ingest.files.vocabulary import Vocabulary
 from plantmrv.store.records import Notice
 
 Interval = tuple[int, int]
@@ -20,6 +21,7 @@ Interval = tuple[int, int]
 class Job:
     config: PlantConfig
     table: Table
+    vocabulary: Vocabulary
     now: int
     problems: list[Problem] = field(default_factory=list)
     set_aside: int = 0

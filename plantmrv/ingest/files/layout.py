@@ -16,6 +16,7 @@ from plantmrv.ingest.files.options import Ambiguous
 
 MAX_COLUMNS = 1000
 _CLOCK_HEADERS = {"time", "hour", "timeofday", "timein", "intime", "uhrzeit", "zeit", "heure", "hora", "masa", "jam"}
+_NO_RESULT = re.compile(r"[-–—]+|n[./]?[ad]\.?|nan|null|#\S+|[<>].*", re.IGNORECASE)
 _NOT_A_MEASURE = re.compile(
     r"(row|line|record|serial|s)?(no|nr|number|id)?|index|unnamed\d+|status|quality|flags?|total"
 )
@@ -88,7 +89,7 @@ class Layout:
 
     def measures(self) -> list[int]:
         """Free columns of numbers, without row numbers, status codes and totals."""
-        columns = self.free(lambda cell: is_number(cell) and not is_date(cell))
+        columns = [n for n in self.free(_is_result) if any(map(is_number, self.first_cells(n)))]
         return [n for n in columns if not (self.header_line and self._is_bookkeeping(n, len(columns)))]
 
     def _is_bookkeeping(self, column: int, rivals: int) -> bool:
@@ -183,6 +184,11 @@ class Layout:
 
 def _is_value(cell: str) -> bool:
     return is_date(cell) or is_number(cell)
+
+
+def _is_result(cell: str) -> bool:
+    """A number, or what is written in its place."""
+    return (is_number(cell) and not is_date(cell)) or bool(_NO_RESULT.fullmatch(cell))
 
 
 def _is_short(cell: str) -> bool:

@@ -4,7 +4,6 @@ import numpy as np
 
 from plantmrv.ingest.files.job import Job
 from plantmrv.ingest.files.repeats import Lined, generated_id
-from plantmrv.ingest.files.vocabulary import Vocabulary
 from plantmrv.store.records import Load
 
 
@@ -21,14 +20,16 @@ def read_loads(job: Job) -> list[Lined]:
     rows = table.read()
     times = rows.times("time")
     bad_clock = job.refuse_incredible(rows, "time", times)
-    net, gross, tare = (rows.numbers(role, unit, optional=True) for role in ("net", "gross", "tare"))
+    net, weighings = rows.numbers("net", unit, optional=True), rows.fork()
+    gross, tare = (weighings.numbers(role, unit, optional=True) for role in ("gross", "tare"))
+    for problem in weighings.problems:  # it matters only where there is no net weight
+        rows.refuse((rows.lines == problem.line) & np.isnan(net), problem.role, problem.reason)
     net = np.where(np.isnan(net), np.round(gross - tare, 9), net)
     rows.refuse(np.isnan(net), "net", "it has neither a net weight nor both gross and tare")
     rows.refuse((net < 0) | (gross < 0) | (tare < 0), "net", "a weight is negative, or the tare exceeds the gross")
     ids, materials, vehicles = (rows.text(role) for role in ("id", "material", "vehicle"))
     job.account(rows, times, bad_clock, name)
-    vocabulary = Vocabulary(job.config)
-    spelled = {material: vocabulary.material_named(material) for material in set(materials)}
+    spelled = {material: job.vocabulary.material_named(material) for material in dict.fromkeys(materials)}
     loads: list[Lined] = []
     for row in np.flatnonzero(rows.sound).tolist():
         time, weight, material = int(times[row]), float(net[row]), spelled[materials[row]]

@@ -30,8 +30,12 @@ def candidates(wall: Integers, zone: tzinfo) -> tuple[Integers, Integers]:
 
     They are equal for an ordinary time. The second is later in a repeated hour, and earlier in a skipped one.
     """
-    days, which = np.unique(wall // DAY, return_inverse=True)
-    table = np.array([_change_near(day, zone) for day in days.tolist()], np.int64).reshape(-1, 3)
+    which = wall // DAY - (earliest := int(wall.min()) // DAY)
+    days = np.flatnonzero(np.bincount(which))
+    table = np.zeros((days[-1] + 1, 3), np.int64)
+    table[days] = [_change_near(earliest + day, zone) for day in days.tolist()]
+    if len(offsets := np.unique(table[days, :2])) == 1:
+        return wall - offsets[0], wall - offsets[0]
     before, after, change = (table[:, column][which] for column in range(3))
     first = np.where(wall >= change + np.maximum(before, after), after, before)
     second = np.where(wall >= change + np.minimum(before, after), after, before)

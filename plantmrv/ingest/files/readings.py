@@ -9,7 +9,7 @@ import numpy as np
 from plantmrv.config.channel import Channel
 from plantmrv.errors import InputError
 from plantmrv.ingest.files import localtime
-from plantmrv.ingest.files.cells import Mask, distinct
+from plantmrv.ingest.files.cells import Floats, Mask, distinct
 from plantmrv.ingest.files.headers import is_unit, key_of, loose_unit
 from plantmrv.ingest.files.job import Job
 from plantmrv.ingest.files.options import Ambiguous
@@ -18,6 +18,7 @@ from plantmrv.ingest.files.table import Table
 from plantmrv.store.readings import Readings
 
 PART_READINGS = 2_000_000
+NOT_A_COUNTER = "These values rise and fall, but a counter takes meter readings, not amounts per interval."
 _PAIR = np.dtype([("time", "<i8"), ("value", "<f8")])
 
 
@@ -38,7 +39,8 @@ class Spool:
         self._file.seek(0)
         while content := self._file.read(PART_READINGS * _PAIR.itemsize):
             pairs = np.frombuffer(content, _PAIR)
-            yield Readings.merge([Readings(pairs["time"], pairs["value"])])
+            order = np.argsort(pairs["time"], kind="stable")  # quick on a file that is nearly in order
+            yield Readings.merge([Readings(pairs["time"], pairs["value"])[order]])
 
 
 def read_readings(job: Job, spool: Spool, progress: Callable[[float], None]) -> None:
@@ -57,6 +59,8 @@ def read_readings(job: Job, spool: Spool, progress: Callable[[float], None]) -> 
         heading += localtime.direction(first[rows.sound])
         plain, twice = rows.sound & (first == second), rows.sound & (first != second)
         spool.add(Readings.of(first[plain], values[plain]))
+        if channel.kind == "counter" and _wanders(values[plain]) and NOT_A_COUNTER not in job.notes:
+            job.notes.append(NOT_A_COUNTER)
         repeated.append((first[twice], second[twice], values[twice]))
         progress(done)
     selection.check()
@@ -68,6 +72,11 @@ def read_readings(job: Job, spool: Spool, progress: Callable[[float], None]) -> 
             opening = first < times.min() + (second - first)
             times = np.where(opening & np.array_equal(times[opening], first[opening]), second, times)
         spool.add(Readings.of(times, values))
+
+
+def _wanders(values: Floats) -> bool:
+    steps = np.diff(values[:1000])
+    return bool(min((steps > 0).sum(), (steps < 0).sum()) > max(len(steps) / 4, 3))
 
 
 def _choose_value_column(table: Table, name: str, channel: Channel) -> None:

@@ -12,12 +12,11 @@ from plantmrv.ingest.files.job import Job
 from plantmrv.ingest.files.options import Ambiguous
 from plantmrv.ingest.files.repeats import Lined
 from plantmrv.ingest.files.results import quantities_with_units
-from plantmrv.ingest.files.vocabulary import Vocabulary
 from plantmrv.store.records import Receipt
 
 
 def read_receipts(job: Job) -> list[Lined]:
-    table, layout, vocabulary = job.table, job.table.layout, Vocabulary(job.config)
+    table, layout, vocabulary = job.table, job.table.layout, job.vocabulary
     name = table.options.name
     if not table.has("quantity"):
         # 'Amount' or 'Value' may well be money, so only a unit in the header marks the column.
@@ -38,7 +37,7 @@ def read_receipts(job: Job) -> list[Lined]:
         where = f"{table.name}, line {layout.header_line}"
         raise Ambiguous("the quantities have no unit.", "Give it with --unit.", "unit", where, "unit")
     written = [text or name for text in rows.text("item")]
-    spellings = {text: vocabulary.series_named("receipts", text) for text in set(written)}
+    spellings = {text: vocabulary.series_named("receipts", text) for text in dict.fromkeys(written)}
     items, ids, parties = [spellings[text] for text in written], rows.text("id"), rows.text("party")
     rows.refuse(np.array([not item for item in items], bool), "item", "the item is empty")
     rows.refuse(np.array([not unit for unit in units], bool), "unit", "the quantity has no unit")

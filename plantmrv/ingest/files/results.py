@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from plantmrv.errors import InputError
-from plantmrv.ingest.files.cells import Floats
+from plantmrv.ingest.files.cells import Floats, Integers
 from plantmrv.ingest.files.job import Job
 from plantmrv.ingest.files.layout import Role
 from plantmrv.ingest.files.options import Ambiguous
@@ -31,7 +31,7 @@ class _Result:
 
 
 def read_results(job: Job, kind: str) -> list[Lined]:
-    table, vocabulary = job.table, Vocabulary(job.config)
+    table, vocabulary = job.table, job.vocabulary
     columns = _value_columns(job, kind, vocabulary)
     rows = table.read()
     times = rows.times("time")
@@ -39,30 +39,26 @@ def read_results(job: Job, kind: str) -> list[Lined]:
     items, ids, notes = (rows.text(role) for role in ("item", "id", "note"))
     fallback = table.options.name or (COMPOSITION if kind == "samples" and _of_waste_types(items, columns) else "")
     written = [text or fallback for text in rows.text("parameter")]
-    spelled = {text: vocabulary.series_named(kind, text) for text in set(written)}
+    spelled = {text: vocabulary.series_named(kind, text) for text in dict.fromkeys(written)}
     names = [spelled[text] for text in written]
-    spelled = {text: vocabulary.item_named(text) for text in set(items)}
-    results = []
-    for role, (series, item) in columns.items():
-        if not (series or fallback or table.has("parameter")):
+    spelled = {text: vocabulary.item_named(text) for text in dict.fromkeys(items)}
+    if not all(series for series, _ in columns.values()):
+        if not (fallback or table.has("parameter")):
             cause = f"nothing says what these {kind} are of."
             raise Ambiguous(cause, "Give the series with --name, or add a column 'parameter'.", "name", table.name)
-        rows.refuse(np.array([not (series or name) for name in names], bool), "parameter", "the parameter is empty")
-        values, units = quantities_with_units(rows, role, optional=len(columns) > 1)
+        rows.refuse(np.array([not name for name in names], bool), "parameter", "the parameter is empty")
+    results, is_wide = [], len(columns) > 1
+    for role, (series, item) in columns.items():
+        own = rows.fork() if series else rows  # a bad cell spoils a composition, but not another analysis
+        values, units = quantities_with_units(own, role, optional=is_wide)
+        if series:
+            job.account(own, times, np.zeros(len(own), bool), series)
         results += [
             _Result(row, series or names[row], item or spelled[items[row]], float(values[row]), units[row])
             for row in np.flatnonzero(~np.isnan(values)).tolist()
         ]
     if kind == "samples":
-        by_sample: dict[object, list[_Result]] = defaultdict(list)
-        for result in results:
-            by_sample[result.series, result.row if len(columns) > 1 else (times[result.row], ids[result.row])].append(
-                result
-            )
-        for sample in by_sample.values():
-            if _settle_shares(sample) and len(columns) > 1 and not ids[sample[0].row]:
-                shares = sorted((each.item, round(each.value / (100 if each.unit == "%" else 1), 9)) for each in sample)
-                ids[sample[0].row] = generated_id(shares)
+        _group_shares(results, times, ids, is_wide)
     job.account(rows, times, bad_clock, names)
     results = sorted((result for result in results if rows.sound[result.row]), key=lambda result: result.row)
     if bare := sorted({result.series for result in results if result.unit is None}):
@@ -91,6 +87,7 @@ def _value_columns(job: Job, kind: str, vocabulary: Vocabulary) -> dict[str, tup
         return {"value": ("", "")}
     known, measures = vocabulary.series(kind), layout.measures()
     named = table.has("parameter") or bool(table.options.name)
+    measures = measures or [n for n in layout.free() if layout.headers[n].unit or _is_item(job, n)]
     if not layout.header_line or not measures or (named and len(measures) == 1 and not _is_item(job, measures[0])):
         layout.choose("value", measures)
         return {"value": ("", "")}
@@ -127,6 +124,17 @@ def _of_waste_types(items: list[str], columns: dict[str, tuple[str, str]]) -> bo
     return any(is_waste_type(item) for _, item in columns.values()) or (
         "value" in columns and any(map(is_waste_type, set(items)))
     )
+
+
+def _group_shares(results: list[_Result], times: Integers, ids: list[str], is_wide: bool) -> None:
+    """Settles each sample's unit, and gives an id to a row of shares that has none, to hold them together."""
+    samples: dict[object, list[_Result]] = defaultdict(list)
+    for result in results:
+        samples[result.series, result.row if is_wide else (times[result.row], ids[result.row])].append(result)
+    for sample in samples.values():
+        if _settle_shares(sample) and is_wide and not ids[sample[0].row]:
+            shares = sorted((each.item, round(each.value / (100 if each.unit == "%" else 1), 9)) for each in sample)
+            ids[sample[0].row] = generated_id(shares)
 
 
 def _settle_shares(sample: list[_Result]) -> bool:

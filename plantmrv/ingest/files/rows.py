@@ -1,7 +1,7 @@
 """Rows of a table, read by role as text, numbers or times. What cannot be read is noted with its line."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -9,7 +9,18 @@ import numpy as np
 from plantmrv import clock
 from plantmrv.errors import InputError
 from plantmrv.ingest.files import localtime
-from plantmrv.ingest.files.cells import Block, Cells, Floats, Integers, Mask, cells_of, distinct, is_blank, joined
+from plantmrv.ingest.files.cells import (
+    Block,
+    Cells,
+    Floats,
+    Integers,
+    Mask,
+    cells_of,
+    distinct,
+    is_blank,
+    joined,
+    matches,
+)
 from plantmrv.ingest.files.dates import parse_wall_times
 from plantmrv.ingest.files.headers import clean_text, loose_unit
 from plantmrv.ingest.files.numbers import converted, parse_numbers
@@ -51,6 +62,7 @@ class Rows:
         self.lines = block.lines
         self.sound: Mask = np.ones(len(block), bool)
         self.problems: list[Problem] = []
+        self._settled: Mask = np.zeros(len(block), bool)  # set aside before a fork, and not to be reported twice
         self.refuse(block.overlong, "", "it has more cells than the header; a cell that holds a comma needs quotes")
 
     def __len__(self) -> int:
@@ -59,10 +71,16 @@ class Rows:
     def pick(self, which: Mask) -> "Rows":
         return Rows(self._table, self._block.pick(np.flatnonzero(which)))
 
+    def fork(self) -> "Rows":
+        """The same rows with no problems yet, for a column whose faults need not cost the whole row."""
+        fork = Rows(self._table, replace(self._block, overlong=np.zeros(len(self), bool)))
+        fork._settled = ~self.sound
+        return fork
+
     def refuse(self, which: Mask | Integers, role: str, reason: str | Callable[[int], str]) -> None:
         """Set rows aside. Each keeps its first reason."""
         rows = np.flatnonzero(which) if which.dtype == bool else which.astype(np.int64)
-        rows = rows[self.sound[rows]]
+        rows = rows[self.sound[rows] & ~self._settled[rows]]
         self.sound[rows] = False
         for row in rows[: max(MAX_PROBLEMS - len(self.problems), 0)].tolist():
             self.problems.append(
@@ -119,6 +137,8 @@ class Rows:
             cells, lambda row, mark: conventions.decimal_mark(mark, cells, row, self._where(row), role)
         )
         unread, empty = np.isnan(parsed.values), is_blank(cells)
+        if optional and (unread & ~empty).any():
+            empty |= matches(cells, r"^\p{Pd}+$")
         self.refuse(unread & ~empty, role, lambda row: f"{self.quote(role, row)} is not a number")
         self.refuse(empty & (not optional), role, f"the {role} is empty")
         bare, written = ~unread, list(parsed.units)
@@ -136,9 +156,18 @@ class Rows:
             except InputError as error:
                 self.refuse(rows, role, error.message.rstrip("."))
                 parsed.values[rows] = np.nan
-        if bare.any() and (stated := self._table.unit_of(role, like)):
+        if bare.any() and (stated := self._table.unit_of(role, like) or like):
             units.append((stated, np.flatnonzero(bare)))
+        if self._table.hides_percentages and not self._table.options.unit:
+            for unit, rows in units[len(parsed.units) :]:
+                self._doubt_percentages(role, unit, rows, parsed.values)
         return parsed.values, units
+
+    def _doubt_percentages(self, role: str, unit: Unit, rows: Integers, values: Floats) -> None:
+        if unit == loose_unit("%") and 0 < np.abs(values[rows]).max(initial=0) <= 1:
+            cause = f"the cell holds {values[rows[0]]:g}, and may show it as {values[rows[0]] * 100:g} %."
+            remedy = "Give --unit 1 if it does and --unit % if not, or save the file as xlsx."
+            raise Ambiguous(cause, remedy, "unit", self._where(rows[0]), role)
 
     def times(self, role: str, *, optional: bool = False) -> Integers:
         """Instants in milliseconds; a date is its local midnight. 0 where there is none."""

@@ -25,6 +25,7 @@ class ImportSummary:
     first: str | None
     last: str | None
     columns: dict[str, str]  # role to header
+    unused_columns: list[str]
     set_aside: int
     problems: list[Problem]  # the first of them
     skipped_lines: list[int]  # totals, footers and repeated headers
@@ -46,11 +47,16 @@ class ImportSummary:
         table, zone = job.table, job.config.timezone
         first, last = (clock.iso(job.span[0], zone), clock.iso(job.span[1] - 1, zone)) if job.span else (None, None)
         columns = {role: "+".join(map(table.layout.label, found)) for role, found in table.layout.columns.items()}
+        unused = [
+            table.layout.label(n)
+            for n in table.layout.free()
+            if table.layout.first_cells(n) or table.layout.headers[n].text
+        ]
         problems = sorted(job.problems)
         notes = [f"Read from the sheet '{table.sheet}'."] * bool(table.sheet) + job.notes
         return cls(
             id_, kind, table.name, rows, known, already, dry_run, first, last,
-            columns, job.set_aside, problems, table.skipped[:1000], notes, preview,
+            columns, unused, job.set_aside, problems, table.skipped[:1000], notes, preview,
         )  # fmt: skip
 
     def as_json(self) -> dict[str, Any]:

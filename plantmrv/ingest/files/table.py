@@ -44,9 +44,10 @@ class Table:
     ) -> None:
         """`zone` applies to times that name none. `name` is how messages call the file."""
         self.name, self.options, self._zone = name or path.name, options or ImportOptions(), zone
-        self._roles = list(roles)
+        self._roles, self._added = list(roles), set[str]()
         self._source = self._open(path)
         self.encoding, self.sheet = self._source.encoding, self._source.sheet
+        self.hides_percentages = self._source.hides_percentages
         self.layout = Layout(self.name, self._source.head, roles, self.options.columns)
         dotted = any(re.match(r"\d\d?\.\d\d?\.\d\d", cell) for _, cells in self._source.head for cell in cells)
         self.conventions = Conventions(self.options, self._source.separator, dotted, self._columns_of_type)
@@ -58,6 +59,7 @@ class Table:
     def add(self, role: Role, column: int) -> None:
         """Give a role to a column that the caller picked from the layout."""
         self._roles.append(role)
+        self._added.add(role.name)
         self.layout.choose(role.name, [column])
 
     def share_unit(self, *roles: str) -> None:
@@ -98,16 +100,20 @@ class Table:
     def unit_of(self, role: str, like: Unit | None = None) -> Unit | None:
         """The unit of a column's bare numbers, by the flag or the header."""
         header = self.layout.headers[self.layout.columns[role][0]]
-        if not (text := self.options.unit or header.unit):
+        # Of many columns side by side, the flag is for those whose header names no unit.
+        own = role in self._added and header.unit and not (self.hides_percentages and header.unit == "%")
+        stated = "" if own else self.options.unit
+        if not (text := stated or header.unit):
             return None
         try:
             unit = loose_unit(text)
             unit.factor_to(like or unit)
         except InputError as error:
-            if self.options.unit:
+            if stated:
                 raise InputError(f"--unit: {error}") from None
             where = f"{self.name}, line {self.layout.header_line}, column '{header.text}'"
             remedy = f"Give the unit with --unit, or another column with --column {role}=HEADER."
+            remedy = "Mend the header." if role in self._added else remedy
             raise Ambiguous(error.message, remedy, "unit", where, role) from None
         return unit
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from plantmrv.config.plant import PlantConfig
 from plantmrv.ingest.files.headers import key_of
+from plantmrv.store.ledger import LedgerView
 
 WASTE_TYPES = {
     "food": "food waste, kitchen waste",
@@ -18,27 +19,33 @@ _WASTE_KEYS = {key_of(word): name for name, words in WASTE_TYPES.items() for wor
 
 
 class Vocabulary:
-    def __init__(self, config: PlantConfig) -> None:
+    """A name that the plant file lacks keeps the spelling in which it was first seen."""
+
+    def __init__(self, config: PlantConfig, ledger: LedgerView | None = None) -> None:
         sections = [config.project.methodologies if config.project else {}, config.checks.model_dump(warnings=False)]
         self._pairs = list(_pairs(sections, ""))
-        self._pairs += [("receipts", name) for name in config.channels]  # a meter is checked against its own bills
+        meters = [name for name, channel in config.channels.items() if channel.kind != "level"]
+        self._pairs += [("receipts", name) for name in meters]  # a meter is checked against its own bills
         self._pairs += [("records", word) for key, word in self._pairs if key == "counts"]
-        self._words = {key_of(word): word for pair in self._pairs for word in pair}
+        self._words = {name: name for name in WASTE_TYPES} | {key_of(w) or w: w for pair in self._pairs for w in pair}
+        self._seen = {
+            kind: {key_of(name): name for name in [*(ledger.subjects(kind[:-1]) if ledger else ()), *self.series(kind)]}
+            for kind in ("samples", "receipts", "records")
+        }
 
     def series(self, kind: str) -> list[str]:
         """What the plant file asks for under `samples`, `receipts` or `records`."""
         return list(dict.fromkeys(word for key, word in self._pairs if key == kind))
 
     def series_named(self, kind: str, text: str) -> str:
-        known = self.series(kind)
-        return text if text in known else next((name for name in known if key_of(name) == key_of(text)), text)
+        return text if text in self.series(kind) else self._seen[kind].setdefault(key_of(text) or text, text)
 
     def item_named(self, text: str) -> str:
-        key = key_of(text)
-        return (key and (self._words.get(key) or _WASTE_KEYS.get(key))) or text.lower()
+        key = key_of(text) or text
+        return self._words.get(key) or _WASTE_KEYS.get(key) or self._words.setdefault(key, text.lower())
 
     def material_named(self, text: str) -> str:
-        return (key_of(text) and self._words.get(key_of(text))) or text
+        return self._words.setdefault(key_of(text) or text, text)
 
 
 def is_waste_type(text: str) -> bool:

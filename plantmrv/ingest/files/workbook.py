@@ -11,10 +11,10 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from plantmrv.encoding import Encoding
 from plantmrv.errors import InputError, suggest
 from plantmrv.ingest.files.cells import Block
 from plantmrv.ingest.files.delimited import HEAD_ROWS, Line
-from plantmrv.ingest.files.encoding import Encoding
 from plantmrv.ingest.files.options import Ambiguous
 
 MAX_BYTES = 100_000_000
@@ -30,8 +30,9 @@ class Sheet:
     separator = ""
     encoding = Encoding("utf-8")
 
-    def __init__(self, book: CalamineWorkbook, name: str, percentages: set[tuple[int, int]]) -> None:
-        self.sheet, self._percentages = name, percentages
+    def __init__(self, book: CalamineWorkbook, name: str, percentages: set[tuple[int, int]] | None) -> None:
+        self.sheet, self._percentages = name, percentages or set()
+        self.hides_percentages = percentages is None  # only in xlsx are the cell formats read
         self._cells = book.get_sheet_by_name(name)
         self.done = 0.0
         self.head = list(islice(self._rows(), HEAD_ROWS))
@@ -64,7 +65,7 @@ def open_sheet(path: Path, name: str, wanted: str, suits: Callable[[list[Line]],
             titles = [sheet.name for sheet in listed if sheet.name.casefold() == wanted.casefold()]
             if not titles:
                 raise InputError(f"{name} has no sheet '{wanted}'.{suggest(wanted, book.sheet_names)}")
-        sheets = [Sheet(book, title, percentages.get(title, set())) for title in titles]
+        sheets = [Sheet(book, title, percentages.get(title)) for title in titles]
     except _DAMAGE as error:
         raise InputError(f"{name} cannot be opened as a workbook ({error}). Save it again, with no password.") from None
     filled = [sheet for sheet in sheets if sheet.head]

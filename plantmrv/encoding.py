@@ -43,9 +43,9 @@ def detect_encoding(start: bytes, stated: str = "") -> Encoding:
     if abs(even - odd) > len(start[:400]) / 4:
         return Encoding("utf-16-be" if even > odd else "utf-16-le")
     # Western words have an accent here and there. Other scripts are runs of bytes that are not UTF-8.
-    text = start.decode("utf-8", errors="surrogateescape")
-    if not re.search(
-        "[\udc80-\udcff][^\0-\x7f]{3}|[^\0-\x7f]{3}[\udc80-\udcff]|(?:[\udc81-\udc9f][@-~]){2}", text[:-4]
+    text = codecs.getincrementaldecoder("utf-8")("surrogateescape").decode(start)
+    if start.isascii() or not re.search(
+        "[\udc80-\udcff][^\0-\x7f]{3}|[^\0-\x7f]{3}[\udc80-\udcff]|(?:[\udc81-\udc9f][@-~]){2}", text
     ):
         return Encoding("utf-8")
     from charset_normalizer import from_bytes
