@@ -7,6 +7,7 @@ from plantmrv.calc.expr import Expr, Named, Operation, Side, Term
 Namer = Callable[[Named, Side], str]
 _PRECEDENCE = {"+": 1, "-": 1, "since": 1, "*": 2, "/": 2, "neg": 2}
 _ATOM = 3
+_MOST_ARGUMENTS = 255  # that a spreadsheet function takes
 
 
 def formula(term: Term, side: Side, name: Namer, *, spreadsheet: bool = False) -> str:
@@ -37,4 +38,7 @@ def _render(node: Expr, side: Side, name: Namer, spreadsheet: bool) -> tuple[str
 def _call(operator: str, arguments: list[str], spreadsheet: bool) -> str:
     if operator == "if<=":
         operator, arguments = "if", [f"{arguments[0]}<={arguments[1]}", *arguments[2:]]
+    if spreadsheet and len(arguments) > _MOST_ARGUMENTS:  # only MIN and MAX, which may be nested
+        groups = (arguments[n : n + _MOST_ARGUMENTS] for n in range(0, len(arguments), _MOST_ARGUMENTS))
+        arguments = [_call(operator, group, spreadsheet) for group in groups]
     return f"{operator.upper()}({','.join(arguments)})" if spreadsheet else f"{operator}({', '.join(arguments)})"
