@@ -83,3 +83,30 @@ def answer(
         snapshot, by = opened.snapshot(), author_or_login(author)
         made = amending.answer(snapshot, opened.storage, finding, reason, by, *_period(snapshot, None, start, end))
     show_recorded(made, opened.config.timezone, as_json)
+
+
+@commands.command()
+def calibrations(plant: PlantOption = None, as_json: JsonOption = False) -> None:
+    """Each instrument's certificates, its next due date, and the times for which its error is applied."""
+    from plantmrv.cli.show import console, table, time_text
+    from plantmrv.pipeline.calibration import register
+
+    with open_plant(plant) as opened:
+        statuses, zone = register(opened.snapshot()), opened.config.timezone
+    if as_json:
+        print_json([status.as_json() for status in statuses])
+        return
+    rows = [
+        (
+            status.instrument,
+            status.status,
+            str(status.due or ""),
+            "\n".join(
+                f"{time_text(c.time, zone)[:10]}  {c.error_percent:+g} %  {c.certificate}" for c in status.certificates
+            ),
+            "\n".join(lapse.message for lapse in status.lapses),
+        )
+        for status in statuses
+    ]
+    headers = ("Instrument", "Status", "Due", "Certificates", "")
+    console.print(table(headers, rows) if rows else "The plant file has no instruments.")

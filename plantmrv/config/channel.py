@@ -14,12 +14,17 @@ from plantmrv.units import ONE, Unit, parse_unit
 
 _SERIES_KEYS = {"interval", "gap_after", "range", "frozen_after", "max_rate", "modulus", "resolution"}
 _NOT_FOR = {
-    "counter": {"range"},
-    "rate": {"modulus", "resolution"},
-    "level": {"max_rate", "modulus", "resolution"},
-    "load": _SERIES_KEYS,
+    "counter": {"range", "consecutive_ids"},
+    "rate": {"modulus", "resolution", "consecutive_ids"},
+    "level": {"max_rate", "modulus", "resolution", "consecutive_ids"},
+    "load": _SERIES_KEYS | {"check_meter", "substitute"},
 }
 DurationOrNever = Annotated[float, PlainValidator(lambda raw: math.inf if raw == "never" else milliseconds(raw))]
+
+
+class Substitution(Section):
+    rule: Literal["highest-day", "confidence-limit"]
+    reference: str = Field(min_length=1)  # where the monitoring plan allows it
 
 
 class Channel(Section):
@@ -36,6 +41,9 @@ class Channel(Section):
     modulus: float | None = Field(default=None, gt=0)
     resolution: float = Field(default=0.0, ge=0)
     frozen_after: DurationOrNever | None = None
+    check_meter: str | None = None
+    substitute: Substitution | None = None
+    consecutive_ids: bool = False
 
     @model_validator(mode="after")
     def _check_kind(self) -> Self:
@@ -51,6 +59,8 @@ class Channel(Section):
             raise Mistake("give the highest rate that the plant can reach; gaps are valued at it.", "max_rate")
         if self.gap_after is not None and self.gap_after < self.interval:
             raise Mistake("this cannot be shorter than the interval.", "gap_after")
+        if self.kind == "level" and self.substitute and self.substitute.rule == "highest-day":
+            raise Mistake("this rule is for a counter or a rate. A level takes confidence-limit.", "substitute", "rule")
         lowest, highest = self.limits
         if not lowest < highest:
             raise Mistake("the lowest value comes first, and the highest second.", "range")

@@ -49,7 +49,23 @@ class PlantConfig(Section):
             if channel.instrument is not None and channel.instrument not in self.instruments:
                 message = f"no instrument is named '{channel.instrument}'."
                 raise Mistake(message + suggest(channel.instrument, self.instruments), "channels", name, "instrument")
+            if problem := self._check_meter_problem(name, channel):
+                raise Mistake(problem, "channels", name, "check_meter")
         return self
+
+    def _check_meter_problem(self, name: str, channel: Channel) -> str:
+        if channel.check_meter is None:
+            return ""
+        if not (other := self.channels.get(channel.check_meter)):
+            return f"no channel is named '{channel.check_meter}'.{suggest(channel.check_meter, self.channels)}"
+        if channel.check_meter == name:
+            return "a channel cannot be its own check meter."
+        alike = other.kind != "load" and (other.kind == "level") == (channel.kind == "level")
+        if not alike or not other.total_unit.fits(channel.total_unit):
+            return (
+                f"{channel.check_meter} is a {other.kind} in {other.unit.name}, so it does not measure the same thing."
+            )
+        return ""
 
     def channel(self, name: str) -> Channel:
         if name not in self.channels:

@@ -11,10 +11,11 @@ from plantmrv.calc.result import Result
 from plantmrv.calc.year import Year
 from plantmrv.config.project import Project
 from plantmrv.errors import InputError
-from plantmrv.findings import Finding, distinct
+from plantmrv.findings import Deviation, Finding, distinct
 from plantmrv.pipeline.answers import answered
 from plantmrv.pipeline.bindings import MonitoredInputs, bind_project
 from plantmrv.pipeline.checks import run_checks
+from plantmrv.pipeline.effects import deviations
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.pipeline.window import Window
 
@@ -74,7 +75,18 @@ def result_between(snapshot: Snapshot, start: int, end: int, label: str, remarks
     findings = distinct(finding for finding in [*result.findings, *remarks] if finding.touches(start, end))
     tonnes = costs(result.trees["ER"][0])
     result.findings = answered(snapshot, (replace(finding, tonnes=tonnes.get(finding.id)) for finding in findings))
+    result.deviations = _deviations(snapshot, result, start, end)
     return result
+
+
+def _deviations(snapshot: Snapshot, result: Result, start: int, end: int) -> list[Deviation]:
+    """Of every channel that the figures rest on."""
+    channels = snapshot.config.channels
+    named = {
+        part for node in result.inputs.values() for text in node.evidence.values() for part in str(text).split(", ")
+    }
+    used = [name for name, channel in channels.items() if name in named and channel.kind != "load"]
+    return sorted((each for name in used for each in deviations(snapshot, name, start, end)), key=lambda d: d.start)
 
 
 def figures_to(snapshot: Snapshot, number: int, end: int) -> tuple[claims.ToDate, list[Year]]:

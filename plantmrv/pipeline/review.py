@@ -8,6 +8,7 @@ from plantmrv import clock
 from plantmrv.errors import InputError
 from plantmrv.findings import Finding, distinct
 from plantmrv.pipeline.answers import answered
+from plantmrv.pipeline.calibration import register
 from plantmrv.pipeline.checks import run_checks
 from plantmrv.pipeline.report import figures_to, project_of, result_between, window_of
 from plantmrv.pipeline.snapshot import Snapshot
@@ -24,6 +25,7 @@ def _gather(snapshot: Snapshot, start: int | None, end: int | None) -> list[Find
     first = 0 if start is None else start
     last = snapshot.now + clock.CLOCK_TOLERANCE if end is None else end
     found = [*snapshot.notices, *(notice.finding() for notice in snapshot.records(Notice))]
+    found += [finding for status in register(snapshot) for finding in status.reminders()]
     found = [finding for finding in found if finding.touches(first, last)]
     for name in snapshot.config.channels:
         oldest, newest = extent(snapshot, name) or (snapshot.now, 0)

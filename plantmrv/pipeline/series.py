@@ -9,6 +9,7 @@ from plantmrv.config.plant import PlantConfig
 from plantmrv.errors import StoreUnavailable
 from plantmrv.findings import Finding
 from plantmrv.pipeline.archive import Archive
+from plantmrv.pipeline.changes import Changes
 from plantmrv.pipeline.rollup import KNOT, Knots, settings_key, thin
 from plantmrv.store.cache import Cache
 from plantmrv.store.ledger import LedgerView
@@ -19,7 +20,7 @@ from plantmrv.store.series import ChannelDay, SeriesStore
 
 class Series(Protocol):
     def knots(self, channel: str) -> Knots:
-        """The whole history, thinned."""
+        """The whole history, amended and thinned."""
 
     def readings(self, channel: str, day: int) -> Readings:
         """One UTC day, raw."""
@@ -70,14 +71,17 @@ class StoredSeries:
         archive, cached = self.archive(channel), self._cache.rollups(channel)
         prefix = settings_key(settings, zone)
         open_days = {day for name, day in self._unsealed if name == channel}
+        changes = Changes.read(self._ledger, channel)
         parts, fresh = [], []
         for day in sorted(open_days | set(archive.in_force)):
             segments = archive.in_force.get(day, [])
-            key = prefix + ",".join(sorted(segment.sha256[:32] for segment in segments))
+            own = changes.on(day)
+            key = prefix + ",".join(sorted(segment.sha256[:32] for segment in segments)) + own.key
             if day not in open_days and day in cached and cached[day][0] == key:
                 parts.append(cached[day][1])
                 continue
-            parts.append(thin(self.readings(channel, day), settings, zone).tobytes())
+            pieces = own.pieces(self.readings(channel, day))
+            parts.append(b"".join(thin(piece, settings, zone).tobytes() for piece in pieces))
             if day not in open_days and not any(segment in archive.damaged for segment in segments):
                 fresh.append((day, key, parts[-1]))
         if fresh:

@@ -1,16 +1,17 @@
 """A screened channel: consecutive spans of time, each with what passed in it and how well that is known."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from plantmrv.findings import Finding
+from plantmrv.pipeline.faults import Faults
 from plantmrv.store.readings import Times, Values
 
 GOOD = 0
 BRIDGED = 1  # the amount is known, but not when in the span it passed
-UNKNOWN = 2  # the bounds are the channel's limits
+UNKNOWN = 2  # the bounds are the channel's limits, or a substitution rule's
+BORROWED = 3  # the check meter's good readings
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,17 @@ class Amounts:
     high: float
     covered: float  # milliseconds with good readings
     weight: float  # milliseconds that `measured` speaks for
+
+
+@dataclass(frozen=True)
+class Parts:
+    """Of each span that a period touches, what falls to the period."""
+
+    which: slice
+    overlap: Times
+    measured: Values
+    low: Values
+    high: Values
 
 
 @dataclass
@@ -33,22 +45,52 @@ class Spans:
     quality: NDArray[np.int8]
     floor: float  # the least and the most that can pass in a millisecond that nothing covers
     ceiling: float
-    findings: list[Finding] = field(default_factory=list)
     speaks: NDArray[np.bool_] | None = None  # for a level: the spans that have a measured value
+    faults: list[Faults] = field(default_factory=list)
 
-    def between(self, start: int, end: int) -> Amounts:
-        first = max(int(np.searchsorted(self.edges, start, "right")) - 1, 0)
-        last = max(min(int(np.searchsorted(self.edges, end, "left")), len(self.measured)), first)
-        which = slice(first, last)
-        begins, ends = self.edges[first:last], self.edges[first + 1 : last + 1]
+    def parts(self, start: int, end: int) -> Parts:
+        which = self.overlapping(start, end)
+        begins, ends = self.edges[which], self.edges[which.start + 1 : which.stop + 1]
+        begins = begins[: len(ends)]
         overlap = np.minimum(ends, end) - np.maximum(begins, start)
         share = overlap / (ends - begins)
         straddles = (self.quality[which] == BRIDGED) & (share < 1)
-        uncovered = end - start - int(overlap.sum())
+        low, high = self.low[which] * np.where(straddles, 0, share), self.high[which] * np.where(straddles, 1, share)
+        return Parts(which, overlap, self.measured[which] * share, low, high)
+
+    def overlapping(self, start: int, end: int) -> slice:
+        first = max(int(np.searchsorted(self.edges, start, "right")) - 1, 0)
+        last = min(int(np.searchsorted(self.edges, end, "left")), len(self.measured))
+        return slice(first, max(last, first) if start < end else first)
+
+    def between(self, start: int, end: int) -> Amounts:
+        parts = self.parts(start, end)
+        uncovered = end - start - int(parts.overlap.sum())
         return Amounts(
-            measured=float((self.measured[which] * share).sum()),
-            low=float((self.low[which] * np.where(straddles, 0, share)).sum()) + self.floor * uncovered,
-            high=float((self.high[which] * np.where(straddles, 1, share)).sum()) + self.ceiling * uncovered,
-            covered=float(overlap[self.quality[which] == GOOD].sum()),
-            weight=float((overlap if self.speaks is None else overlap[self.speaks[which]]).sum()),
+            measured=float(parts.measured.sum()),
+            low=float(parts.low.sum()) + self.floor * uncovered,
+            high=float(parts.high.sum()) + self.ceiling * uncovered,
+            covered=float(parts.overlap[self.quality[parts.which] == GOOD].sum()),
+            weight=float((parts.overlap if self.speaks is None else parts.overlap[self.speaks[parts.which]]).sum()),
         )
+
+    def blank(self, which: slice | NDArray[np.bool_] | NDArray[np.intp]) -> None:
+        """Nothing is known of these spans."""
+        elapsed = np.diff(self.edges)[which]
+        self.measured[which], self.low[which], self.high[which] = 0, self.floor * elapsed, self.ceiling * elapsed
+        self.quality[which] = UNKNOWN
+        if self.speaks is not None:
+            self.speaks[which] = False
+
+    def split(self, times: ArrayLike) -> "Spans":
+        """A copy with edges at these times too, except inside a bridged span. What it adds at the ends is unknown."""
+        added = np.asarray(times, dtype=np.int64)
+        quality = np.r_[UNKNOWN, self.quality, UNKNOWN].astype(np.int8)
+        edges = np.union1d(self.edges, added[quality[np.searchsorted(self.edges, added, "right")] != BRIDGED])
+        owner = np.searchsorted(self.edges, edges[:-1], "right")
+        share = np.diff(edges) / np.r_[1, np.diff(self.edges), 1][owner]
+        measured, low, high = (np.r_[0, amounts, 0][owner] * share for amounts in (self.measured, self.low, self.high))
+        speaks = None if self.speaks is None else np.r_[False, self.speaks, False][owner]
+        finer = replace(self, edges=edges, measured=measured, low=low, high=high, quality=quality[owner], speaks=speaks)
+        finer.blank((owner == 0) | (owner > len(self.measured)))
+        return finer

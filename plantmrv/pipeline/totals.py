@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from plantmrv.clock import duration_text
 from plantmrv.errors import MissingInput
 from plantmrv.findings import Finding, distinct
-from plantmrv.pipeline.loads import CountedLoad, counted_loads
-from plantmrv.pipeline.rollup import Knots
-from plantmrv.pipeline.screening import screen
+from plantmrv.pipeline.answers import answered
+from plantmrv.pipeline.effects import series_findings
+from plantmrv.pipeline.loads import CountedLoad, counted_loads, load_findings
 from plantmrv.pipeline.snapshot import Snapshot
-from plantmrv.pipeline.spans import Spans
+from plantmrv.pipeline.stages import knots_of as knots_of
+from plantmrv.pipeline.stages import spans_of as spans_of
 from plantmrv.store.records import Notice
 from plantmrv.units import Unit
 
@@ -42,15 +42,6 @@ class Total:
             "coverage": self.coverage,
             "findings": findings,
         }
-
-
-def knots_of(snapshot: Snapshot, name: str) -> Knots:
-    return snapshot.remember(("knots", name), lambda: snapshot.series.knots(name))
-
-
-def spans_of(snapshot: Snapshot, name: str) -> Spans:
-    channel = snapshot.config.channel(name)
-    return snapshot.remember(("spans", name), lambda: screen(name, channel, knots_of(snapshot, name)))
 
 
 def extent(snapshot: Snapshot, name: str) -> tuple[int, int] | None:
@@ -82,10 +73,10 @@ def total(
     recorded = [notice.finding() for notice in snapshot.records(Notice, name)]
     notices = [notice for notice in snapshot.notices + recorded if notice.subject in (name, "store")]
     if channel.kind == "load":
-        loads = [load for load in loads_between(snapshot, name, start, end) if material in (None, load.ticket.material)]
+        loads = [load for load in loads_between(snapshot, name, start, end) if load.may_be(material)]
         figures = [math.fsum(getattr(load, side) for load in loads) for side in ("measured", "low", "high")]
         readings, coverage = sum(load.measured > 0 or load.high == 0 for load in loads), float(bool(loads))
-        findings = counted_loads(snapshot, name)[1]
+        findings = load_findings(snapshot, name, loads, start, max(end, counted_to))
     else:
         spans, knots = spans_of(snapshot, name), knots_of(snapshot, name)
         amounts = spans.between(start, end)
@@ -96,40 +87,17 @@ def total(
             figures = [amounts.measured / amounts.weight, amounts.low / (end - start), amounts.high / (end - start)]
         readings = int(knots["steps"][slice(*np.searchsorted(knots["time"], (start, counted_to)))].sum())
         coverage = amounts.covered / (end - start) if end > start else 0.0
-        findings = spans.findings + snapshot.series.findings(name) + _uncovered_ends(snapshot, name, start, end)
+        findings = series_findings(snapshot, name, start, end, counted_to)
     measured, low, high = figures
-    relevant = [finding for finding in findings if finding.touches(start, max(end, counted_to))]
+    relevant = list(findings)
     relevant += [notice for notice in notices if notice.touches(start, end if counted_to == end else snapshot.now + 1)]
     bounds = min(low, measured), max(high, measured)
-    return Total(
-        channel.total_unit, measured, *bounds, readings, coverage, distinct(relevant), snapshot.config.timezone
-    )
-
-
-def _uncovered_ends(snapshot: Snapshot, name: str, start: int, end: int) -> list[Finding]:
-    edges, longest = spans_of(snapshot, name).edges, snapshot.config.channel(name).longest_step
-    ends = [("before", start, min(int(edges[0]), end) if len(edges) else end)]
-    ends += [(f"after {edges[-1]}", max(int(edges[-1]), start), end)] if len(edges) else []
-    return [
-        Finding(
-            "no-data",
-            name,
-            "warning",
-            f"No usable readings for {duration_text(b - a)}. The bounds take the channel's limits.",
-            a,
-            b,
-            {"gap_after": duration_text(longest)},
-            anchor=anchor,
-        )
-        for anchor, a, b in ends
-        if b - a > longest
-    ]
+    findings = answered(snapshot, distinct(relevant))
+    return Total(channel.total_unit, measured, *bounds, readings, coverage, findings, snapshot.config.timezone)
 
 
 def channel_findings(snapshot: Snapshot, name: str, start: int, end: int) -> list[Finding]:
+    """Unlike `total`, this works for a level with no readings."""
     if snapshot.config.channel(name).kind == "load":
-        return [finding for finding in counted_loads(snapshot, name)[1] if finding.touches(start, end)]
-    found = (
-        spans_of(snapshot, name).findings + snapshot.series.findings(name) + _uncovered_ends(snapshot, name, start, end)
-    )
-    return [finding for finding in found if finding.touches(start, end)]
+        return load_findings(snapshot, name, loads_between(snapshot, name, start, end), start, end)
+    return series_findings(snapshot, name, start, end, end)

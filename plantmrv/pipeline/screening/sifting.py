@@ -4,14 +4,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from plantmrv.config.channel import Channel
+from plantmrv.pipeline.faults import Index
 from plantmrv.pipeline.rollup import CATCH_UP, Knots, Mask, allowed_rise, run_starts
-from plantmrv.pipeline.screening.stretches import stretches
+from plantmrv.pipeline.screening.stretches import count_within, flagged, stretches
 from plantmrv.store.readings import Values
 
-Index = NDArray[np.intp]
 REASONS = ("", "conflict", "false-zero", "spike", "step-back")
 LOOK_BACK = 8  # levels that a returning reading is compared with
 
@@ -32,8 +31,8 @@ class Sifter:
         self.values = np.array(knots["least"])
         self.values[:1] = knots["most"][:1]  # of two first values, the higher gives the smaller total
         self.single_step = knots["steps"] == 1
-        self.run_start = run_starts(np.diff(self.values) != 0)[: len(knots)]
-        self.held = np.minimum(self.times - self.times[self.run_start], CATCH_UP)
+        run_start = run_starts(np.diff(self.values) != 0)[: len(knots)]
+        self.held = np.minimum(self.times - self.times[run_start], CATCH_UP)
         self.reason = np.zeros(len(knots), np.int8)
         self.kept: Index = np.arange(len(knots))
 
@@ -44,6 +43,9 @@ class Sifter:
         for sift in (self._zeros, self._lone_outliers, self._dips, self._excursions, self._islands, self._steps_back):
             if len(self.kept) > 1:
                 sift()
+
+    def run_start_among_kept(self) -> Index:
+        return run_starts(np.diff(self.values[self.kept]) != 0)
 
     def rise(self, before: Any, after: Any) -> Values:
         """The gain from one knot to a later one, reading a drop as a wrap where the counter has a modulus."""
@@ -72,12 +74,12 @@ class Sifter:
         """A zero is believed only as the start of a count that cannot be the old one going on."""
         kept = self.kept
         false = self.values[kept] == 0
-        for first, end in stretches(false):
-            counts_on = end < len(kept) and self.plausible(kept[end - 1], kept[end])
-            if first == 0:
-                false[:end] = end < len(kept) and not counts_on
-            elif counts_on and not self.plausible(kept[first - 1], kept[end]):
-                false[end - 1] = False
+        firsts, ends = stretches(false)
+        following = kept[np.minimum(ends, len(kept) - 1)]
+        counts_on = (ends < len(kept)) & self.plausible(kept[ends - 1], following)
+        false[ends[counts_on & ~self.plausible(kept[firsts - 1], following)] - 1] = False
+        if len(firsts) and firsts[0] == 0 and (counts_on[0] or ends[0] == len(kept)):
+            false[: ends[0]] = False
         self._set_aside(false, "false-zero")
 
     def _lone_outliers(self) -> None:
@@ -104,10 +106,10 @@ class Sifter:
 
     def _slipped_runs(self, dipped: Mask) -> Mask:
         """Slight dips are left to `_steps_back`, which doubts the readings before them as well."""
-        slipped = np.zeros_like(dipped)
-        for first, end in stretches(dipped):
-            slipped[first:end] = self._slipped_back(self.kept[first - 1], self.kept[first:end]).all()
-        return slipped
+        firsts, ends = stretches(dipped)
+        top = np.maximum.accumulate(np.where(dipped, 0, np.arange(len(dipped))))
+        slight = count_within(~self._slipped_back(self.kept[top], self.kept), firsts, ends) == 0
+        return flagged(len(dipped), firsts[slight], ends[slight])
 
     def _follows(self, before: Any, after: Any) -> Mask:
         return self.plausible(before, after) | self._slipped_back(before, after)

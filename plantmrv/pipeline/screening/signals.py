@@ -6,23 +6,25 @@ import numpy as np
 
 from plantmrv.clock import duration_text
 from plantmrv.config.channel import Channel
-from plantmrv.findings import Finding
+from plantmrv.pipeline.changes import Changes
+from plantmrv.pipeline.faults import Faults, Index
 from plantmrv.pipeline.rollup import Knots, Mask
-from plantmrv.pipeline.screening.stretches import frozen_runs, gap_steps, stretches
+from plantmrv.pipeline.screening.stretches import flagged, frozen_runs, gap_steps, stretches
 from plantmrv.pipeline.spans import GOOD, UNKNOWN, Spans
 from plantmrv.units import parse_unit
 
 
-def screen_signal(name: str, channel: Channel, knots: Knots) -> Spans:
+def screen_signal(channel: Channel, knots: Knots, changes: Changes) -> Spans:
     lowest, highest = channel.limits
     valid = (knots["least"] >= lowest) & (knots["most"] <= highest)
     gaps = gap_steps(channel, knots)
-    runs = frozen_runs(channel, knots, valid)
-    frozen = np.zeros(len(knots), bool)
-    for first, last in runs:
-        frozen[first : last + 1] = True
+    firsts, lasts = frozen_runs(channel, knots, valid & (knots["least"] == knots["most"]))
+    frozen = flagged(len(knots), firsts, lasts + 1)
     spans = (_rate_spans if channel.kind == "rate" else _level_spans)(channel, knots, valid, gaps, frozen)
-    spans.findings = _findings(name, channel, knots, valid, gaps, runs)
+    times = knots["time"]
+    for each in changes.exclusions:  # these have a finding of their own
+        gaps &= (times[:-1] >= each.end) | (times[1:] < each.start)
+    spans.faults = _faults(channel, knots, valid, np.flatnonzero(gaps), (firsts, lasts))
     return spans
 
 
@@ -73,24 +75,24 @@ def _level_spans(channel: Channel, knots: Knots, valid: Mask, gaps: Mask, frozen
     )
 
 
-def _findings(
-    name: str, channel: Channel, knots: Knots, valid: Mask, gaps: Mask, runs: list[tuple[int, int]]
-) -> list[Finding]:
-    times = knots["time"]
-    findings = []
+def _faults(channel: Channel, knots: Knots, valid: Mask, gaps: Index, frozen: tuple[Index, Index]) -> list[Faults]:
+    times, (lowest, highest) = knots["time"], channel.limits
 
-    def add(rule: str, first: int, last: int, message: str, **thresholds: str | float) -> None:
-        findings.append(Finding(rule, name, "warning", message, int(times[first]), int(times[last]), thresholds))
+    def faults(rule: str, firsts: Index, lasts: Index, message: str, **thresholds: str | float) -> Faults:
+        def describe(n: int) -> str:
+            first, last = firsts[n], lasts[n]
+            value = knots["least" if knots["least"][first] < lowest else "most"][first]
+            length = duration_text(times[last] - times[first])
+            return message.format(count=last - first + 1, value=f"{value:g} {channel.unit}", length=length)
 
-    for step in np.flatnonzero(gaps).tolist():
-        message = f"No readings for {duration_text(times[step + 1] - times[step])}. The bounds take the limits."
-        add("gap", step, step + 1, message, gap_after=duration_text(channel.longest_step))
-    for first, end in stretches(~valid):
-        message = f"{end - first} reading(s) out of range, the first {knots['most'][first]:g} {channel.unit}: a gap."
-        add("out-of-range", first, end - 1, message, lowest=channel.limits[0], highest=channel.limits[1])
-    for first, last in runs:
-        message = f"Stood at {knots['least'][first]:g} for {duration_text(times[last] - times[first])}: a gap."
-        add("frozen", first, last, message, frozen_after=duration_text(channel.frozen_limit))
-    for first, end in stretches(knots["least"] != knots["most"]):
-        add("conflict", first, end - 1, f"{end - first} instant(s) have two different values. The bounds cover both.")
-    return findings
+        return Faults(rule, "warning", times[firsts], times[lasts], describe, thresholds)
+
+    (bad, after_bad), (twice, after_twice) = stretches(~valid), stretches(knots["least"] != knots["most"])
+    out_of_range = "{count} reading(s) out of range, the first {value}: a gap."
+    frozen_after = duration_text(channel.frozen_limit) if len(frozen[0]) else ""
+    return [
+        faults("gap", gaps, gaps + 1, "No readings for {length}.", gap_after=duration_text(channel.longest_step)),
+        faults("out-of-range", bad, after_bad - 1, out_of_range, lowest=lowest, highest=highest),
+        faults("frozen", *frozen, "Stood at {value} for {length}: a gap.", frozen_after=frozen_after),
+        faults("conflict", twice, after_twice - 1, "{count} instant(s) have two values. The bounds cover both."),
+    ]
