@@ -47,6 +47,7 @@ def _lines(
         if too_long
         else trace.equation
     )
+    equation += ", as given" if equation == trace.symbol else ""
     values = "" if too_long or trace.values == number_text(trace.value) else f"= {trace.values}"
     meaning = trace.meaning + (f" ({notes})" if notes else "")
     yield meaning, f"{trace.symbol} = {equation}", values, f"= {number_text(trace.value)}{unit}"

@@ -98,7 +98,7 @@ def implementation_section(statement: Statement, snapshot: Snapshot, result: Res
         )
         for each in result.findings
     ]
-    yield pdf.table({"Severity": 1.5, "Subject": 2.8, "From": 1.9, "Finding": 8, ">Cost, tCO₂e": 1.5}, findings)
+    yield pdf.table({"Severity": 1.5, "Subject": 2.8, "From": 1.9, "Finding": 8, ">Cost, t": 1.3}, findings)
 
 
 def _monthly_charts(statement: Statement, snapshot: Snapshot) -> Iterator[pdf.Block]:
@@ -234,7 +234,7 @@ def parameters_section(statement: Statement, snapshot: Snapshot, result: Result)
     checks = [
         (
             f"{each.what} against {each.against}",
-            f"{_day(snapshot, each.start)} to {_day(snapshot, each.end - 1)}",
+            f"{_day(snapshot, each.start)}\n{_day(snapshot, each.end - 1)}",
             _number(each.value),
             _number(each.reference),
             _unit(each.unit),
@@ -243,5 +243,13 @@ def parameters_section(statement: Statement, snapshot: Snapshot, result: Result)
         )
         for each in sorted(cross_checks(snapshot, statement.start, statement.end), key=lambda c: c.outcome == "passed")
     ]
-    columns = {"Check": 5, "Dates": 4, ">Value": 1.9, ">Reference": 1.9, "Unit": 1.1, ">Tolerance": 1.8, "Outcome": 2.6}
+    columns = {
+        "Check": 6.5,
+        "From, to": 2,
+        ">Value": 1.9,
+        ">Reference": 1.9,
+        "Unit": 1.1,
+        ">Tolerance": 1.8,
+        "Outcome": 3.8,
+    }
     yield pdf.table(columns, checks, "Not checked: there was nothing to compare.")

@@ -39,7 +39,7 @@ class Verdict:
         return not self.problems
 
     def step(self, name: str, problems: list[str]) -> bool:
-        self.problems += problems
+        self.problems += [problem for problem in problems if problem not in self.problems]
         self.passed += [] if problems else [name]
         return not problems
 
@@ -58,7 +58,7 @@ def verify_package(path: Path, key: str | None = None, continues: Path | None = 
             verdict.step("the key is the pinned one", [] if same else [f"The key is {verdict.fingerprint}, not {key}."])
         if entries and continues:
             verdict.step(f"it continues {continues.name}", _continuity(continues, entries, verdict.fingerprint))
-        if entries:
+        if verdict.ok:
             try:
                 _check_contents(package, entries, Path(scratch), verdict)
             except _MALFORMED as error:
@@ -69,7 +69,7 @@ def verify_package(path: Path, key: str | None = None, continues: Path | None = 
 def _check_seals(package: Package, verdict: Verdict) -> list[Entry]:
     """Signature, sums and chain. Returns the ledger if it is whole."""
     if not {layout.MANIFEST, layout.SIGNATURE, layout.LEDGER} & set(package.sums):
-        raise InputError(f"{package.archive.filename} is not a plantmrv package: it has no {layout.MANIFEST}.")
+        raise InputError(f"{package.archive.filename} is damaged or is no package: it has no {layout.MANIFEST}.")
     content = package.read(layout.MANIFEST)
     try:
         manifest = json.loads(content)
@@ -136,11 +136,9 @@ def _check_contents(package: Package, entries: list[Entry], scratch: Path, verdi
     wanted |= {name: segment.sha256 for name, segment in segments.items()} | layout.evidence_members(basis.chain())
     wanted[PLANT_FILE] = hashlib.sha256(plant_file_text(basis).encode()).hexdigest()
     problems = _mismatches(wanted, package.sums, "the ledger")
-    if not ledger.view().all(KEY_KIND):
-        problems.append("The ledger names no signing key.")
-    if not verdict.step("files against the ledger", [each for each in problems if each not in verdict.problems]):
-        return
-    if problems or not verdict.ok:
+    if not ledger.view().all(KEY_KIND, verdict.fingerprint):
+        problems.append("The ledger does not name the key that signed the package.")
+    if not verdict.step("files against the ledger", problems):
         return
     for name in segments:
         package.archive.extract(name, scratch)

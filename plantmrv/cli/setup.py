@@ -40,11 +40,14 @@ def init(
 @commands.command()
 def check(plant: PlantOption = None, as_json: JsonOption = False) -> None:
     """Validate the plant file."""
+    from plantmrv.pipeline.completeness import check_complete
     from plantmrv.plant import load_plant_file
     from plantmrv.store.storage import DATA_FOLDER
 
     folder = plant_folder(plant)
     config, document = load_plant_file(folder)
+    with document.locating():
+        check_complete(config)
     if (folder / DATA_FOLDER / "ledger.sqlite").exists():
         open_plant(folder).close()  # the file must also fit the data already stored
     methodologies = list(config.project.methodologies) if config.project else []

@@ -21,6 +21,7 @@ project:
       EC: {channel: grid}
       DAF_w: 14 km
 """
+COLLECTING = PLANT.partition("project:")[0]
 
 
 @pytest.mark.parametrize(
@@ -54,7 +55,7 @@ def test_a_mistake_gets_its_file_line_and_key(tmp_path, old, new, line, said):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_the_file_may_be_saved_on_windows(tmp_path, encoding):
-    text = "name: Zürich\ntimezone: Europe/Zurich\n" + PLANT.replace("m^3", "m³")
+    text = "name: Zürich\ntimezone: Europe/Zurich\n" + COLLECTING.replace("m^3", "m³")
     (tmp_path / "plant.yaml").write_bytes(text.replace("\n", "\r\n").encode(encoding))
     assert cli("check", "--plant", tmp_path, "--json").json["channels"] == ["grid", "effluent", "waste_in"]
 
@@ -66,9 +67,15 @@ def test_init_writes_a_file_that_passes_check_and_never_overwrites(tmp_path, met
     assert "already exists" in cli("init", tmp_path / "new", "--methodology", methodology).err
 
 
+def test_check_names_what_an_unfinished_project_lacks_and_the_plant_still_totals(tmp_path):
+    outcome = cli("check", "--plant", write_plant(tmp_path, PLANT))
+    assert (outcome.status, "CT_w" in outcome.err) == (2, True)
+    assert cli("total", "grid", "--plant", tmp_path).status == 0
+
+
 def test_a_unit_cannot_change_under_stored_data(tmp_path):
     with open_plant(tmp_path, PLANT) as plant:
         feed(plant, "effluent", [1_700_000_000_000], [5])
-    assert cli("check", "--plant", write_plant(tmp_path, PLANT.replace("unit: kWh", "unit: MWh"))).status == 0
-    outcome = cli("check", "--plant", write_plant(tmp_path, PLANT.replace("unit: m^3", "unit: L")))
+    assert cli("check", "--plant", write_plant(tmp_path, COLLECTING.replace("unit: kWh", "unit: MWh"))).status == 0
+    outcome = cli("check", "--plant", write_plant(tmp_path, COLLECTING.replace("unit: m^3", "unit: L")))
     assert "channels.effluent.unit: its stored data is a counter in m^3" in outcome.err
