@@ -69,7 +69,7 @@ def test_init_writes_a_file_that_passes_check_and_never_overwrites(tmp_path, met
 
 def test_check_names_what_an_unfinished_project_lacks_and_the_plant_still_totals(tmp_path):
     outcome = cli("check", "--plant", write_plant(tmp_path, PLANT))
-    assert (outcome.status, "CT_w" in outcome.err) == (2, True)
+    assert (outcome.status, "W is missing" in outcome.err) == (2, True)
     assert cli("total", "grid", "--plant", tmp_path).status == 0
 
 
