@@ -7,9 +7,10 @@ import pytest
 from plantmrv import InputError
 from plantmrv.clock import DAY, MINUTE
 from plantmrv.pipeline.checks.listing import cross_checks
+from plantmrv.store.amendments import Answer
 from plantmrv.store.records import Load, LogRecord, Receipt, Sample
 from tests.support.checks import CHANNELS, bill, bounds, composting, day, found, run_meter, snapshot_on
-from tests.support.plants import at, cli, enter, open_plant
+from tests.support.plants import at, cli, enter, feed, open_plant
 
 START = at("2022-01-01")
 GRID = {"channel": "grid"}
@@ -115,6 +116,57 @@ def test_a_drifting_meter_never_raises_the_claim_and_periods_add_up(tmp_path, se
     assert low - 1e-9 <= 36.5 <= high + 1e-9
     cuts = [day("2022-01-01"), day("2022-03-17"), day("2022-09-02"), day("2023-01-01")]
     assert sum(plant.report(start=a, end=b).ER for a, b in pairwise(cuts)) == pytest.approx(year.ER)
+
+
+def test_the_main_meter_against_its_check_meter(tmp_path):
+    channels = """channels:
+  grid: {kind: counter, unit: kWh, interval: 1 d, max_rate: 50 kW, check_meter: spare}
+  spare: {kind: counter, unit: MWh, interval: 1 d, max_rate: 50 kW}
+"""
+    plant = composting(tmp_path, channels=channels, EC=GRID)
+    run_meter(plant, "grid", lambda n: 90 if 31 <= n < 59 else 101, silent=range(701, 732))
+    run_meter(plant, "spare", 0.1)
+    assert outcomes(plant, "check-meter") == ["passed", "failed", *["passed"] * 21, "not checked"]
+    result, measured = plant.report(2022), 337 * 0.101 + 28 * 0.09
+    assert bounds(result, "EC") == pytest.approx((measured, measured, measured + 0.28))
+    (finding,) = found(result, "check-meter-mismatch")
+    assert finding.raised == pytest.approx(280)
+
+
+def test_a_level_takes_its_check_meters_mean_for_the_month_that_failed(tmp_path):
+    channels = """channels:
+  cod: {kind: level, unit: g/L, interval: 1 d, range: [0, 99], frozen_after: never, check_meter: spare}
+  spare: {kind: level, unit: g/L, interval: 1 d, range: [0, 99], frozen_after: never}
+"""
+    water = {"Q_ww": "1 m^3", "Q_runoff": "0 m^3", "COD_runoff": "0 g/L", "MCF_ww": 0.8, "DAF_ww": "0 km"}
+    plant = composting(tmp_path, channels=channels, COD_ww={"channel": "cod"}, **water)
+    times = [START + n * DAY for n in range(366)]
+    feed(plant, "cod", times, [60 if 0 < n < 30 else 50 for n in range(366)])
+    feed(plant, "spare", times, [50] * 366)
+    assert bounds(plant.report(2022), "COD_ww")[:2] == pytest.approx((50, 50 + 290 / 365))
+
+
+def test_a_lost_ticket_may_be_one_more_trip(tmp_path):
+    channels = "channels: {waste_in: {kind: load, unit: t, consecutive_ids: true}}\n"
+    plant = composting(
+        tmp_path,
+        "compare: {n: {of: {records: n}, against: {channel: waste_in, material: b, statistic: count}}}",
+        channels,
+    )
+    enter(plant, Load("waste_in", START, "1", 9, material="a"), Load("waste_in", START + DAY, "3", 9, material="b"))
+    enter(plant, LogRecord("n", START, 2, "1"))
+    assert outcomes(plant, "compare")[0] == "not checked"
+
+
+def test_an_answer_wins_back_none_of_what_a_mismatch_cost(plant):
+    enter(plant, bill("grid", "2022-01-01", "2022-02-01", 5100))
+    before = plant.report(2022)
+    (finding,) = found(before, "receipts-mismatch")
+    enter(plant, Answer(finding.id, "The utility estimated this bill.", finding.message))
+    after = plant.report(2022)
+    assert after.ER == before.ER
+    (shown,) = [each for each in after.as_json()["findings"] if each["id"] == finding.id]
+    assert shown["tonnes"] == pytest.approx(2 * 0.5)
 
 
 def test_one_fault_seen_by_two_checks_is_taken_off_once(tmp_path):

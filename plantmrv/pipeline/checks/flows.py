@@ -104,9 +104,7 @@ def figure_of(snapshot: Snapshot, flow: Flow, start: int, end: int, unit: Unit |
 
 
 def load_count(snapshot: Snapshot, flow: Flow, weight: Total, start: int, end: int) -> Total:
-    loads = [
-        load for load in loads_between(snapshot, flow.name, start, end) if flow.material in (None, load.ticket.material)
-    ]
+    loads = [load for load in loads_between(snapshot, flow.name, start, end) if load.may_be(flow.material)]
     # The findings moved a weight, which says nothing of how far they moved a count.
     findings = [replace(finding, lowered=0.0, raised=0.0) for finding in weight.findings]
     fewest = min(sum(load.low > 0 for load in loads), weight.readings)

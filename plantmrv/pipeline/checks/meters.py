@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from plantmrv.config.checks import Flow, MeterCheck
 from plantmrv.config.plant import PlantConfig
 from plantmrv.errors import InputError
@@ -12,6 +14,9 @@ from plantmrv.pipeline.checks.outcome import CrossCheck, attempted, compared
 from plantmrv.pipeline.checks.periods import Interval, periods
 from plantmrv.pipeline.receipts import CountedReceipt, counted_receipts, holes
 from plantmrv.pipeline.snapshot import Snapshot
+from plantmrv.pipeline.stages import BY_CHECK_METER, filled
+
+MOST_BORROWED = 0.5
 
 
 def receipts_name(config: PlantConfig, channel: str) -> str | None:
@@ -72,7 +77,7 @@ def _overlapping(receipts: list[CountedReceipt]) -> list[list[CountedReceipt]]:
 
 
 def check_meter_checks(snapshot: Snapshot, channel: str, span: Interval) -> Iterator[CrossCheck]:
-    other = getattr(snapshot.config.channel(channel), "check_meter", None)
+    other = snapshot.config.channel(channel).check_meter
     if not other:
         return
     main, second = [Flow(channel=channel)], [Flow(channel=other)]
@@ -80,7 +85,11 @@ def check_meter_checks(snapshot: Snapshot, channel: str, span: Interval) -> Iter
 
     def against_check_meter(check: CrossCheck) -> CrossCheck:
         ours = side(snapshot, main, check.start, check.end)
-        return compared(check, ours, side(snapshot, second, check.start, check.end, ours.unit))
+        check = compared(check, ours, side(snapshot, second, check.start, check.end, ours.unit))
+        # The check meter fills the main one's gaps, and there it agrees with itself.
+        if check.outcome == "passed" and _borrowed(snapshot, channel, check) > MOST_BORROWED:
+            return check.not_checked("the check meter stood in for most of the month.")
+        return check
 
     for start, end in periods(snapshot, 1, *span):
         check = CrossCheck("check-meter", channel, label(main), label(second), start, min(end, span[1]), tolerance)
@@ -88,3 +97,10 @@ def check_meter_checks(snapshot: Snapshot, channel: str, span: Interval) -> Iter
             yield check.not_checked("the month has not ended.", None)
         else:
             yield attempted(check, partial(against_check_meter, check))
+
+
+def _borrowed(snapshot: Snapshot, channel: str, check: CrossCheck) -> float:
+    """The share of the check's time for which the channel's values are its check meter's."""
+    own = filled(snapshot, channel)
+    lengths = np.diff(np.clip(own.spans.edges, check.start, check.end))
+    return float(lengths[own.valued == BY_CHECK_METER].sum()) / (check.end - check.start)

@@ -121,7 +121,7 @@ def _with_unnamed(snapshot: Snapshot, keys: Keys, figure: Total, window: Window)
     unsure = [
         load
         for load in loads_between(snapshot, keys.channel, window.start, window.end)
-        if load.ticket.material != keys.material and _letters(load.ticket.material) in ("", _letters(keys.material))
+        if not load.may_be(keys.material) and _letters(load.ticket.material) in ("", _letters(keys.material))
     ]
     if not unsure:
         return figure
