@@ -227,7 +227,9 @@ def _show(summary: "ImportSummary", as_json: bool) -> None:
     for note in summary.notes:
         print(note)
     if lines := summary.skipped_lines:
-        print(f"Skipped as totals or remarks: line {', '.join(map(str, lines[:10]))}{' and more' * (len(lines) > 10)}.")
+        print(
+            f"Skipped (total, remark, void): line {', '.join(map(str, lines[:10]))}{' and more' * (len(lines) > 10)}."
+        )
     if summary.set_aside:
         print(f"Set aside: {summary.set_aside:,}. These rows do not count, and leave a finding.")
         for problem in summary.problems[:SHOWN_PROBLEMS]:

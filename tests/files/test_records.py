@@ -272,3 +272,24 @@ def test_a_lost_fuel_row_is_among_the_plants_findings(tmp_path):
         desk.take("receipts", "date,item,quantity\n2024-01-01,Diesel,5 t\n2024-02-01,Diesel,n/a\n")
         found = [(f.subject, f.severity) for f in all_findings(desk.snapshot()) if f.rule == "import-unreadable"]
     assert found == [("diesel", "blocking")]
+
+
+@pytest.mark.parametrize(("header", "good", "void"), [("Status", "OK", "VOID"), ("Cancelled", "no", "yes")])
+def test_a_void_ticket_is_no_load(desk, header, good, void):
+    summary = desk.take("loads", f"time,net,{header}\n2024-01-15,5,{good}\n2024-01-16,7,{void}\n")
+    assert (desk.total("waste").measured, summary.skipped_lines) == (5, [3])
+
+
+def test_kilograms_with_no_unit_are_not_taken_for_tonnes(desk):
+    content = "time,net\n2024-01-15,8120\n"
+    with pytest.raises(Ambiguous, match=r"line 2: .*8120 t .*--unit kg"):
+        desk.take("loads", content)
+    desk.take("loads", content, unit="kg")
+    desk.take("loads", "time,net\n2024-01-16,900 t\n")
+    assert desk.total("waste").measured == pytest.approx(908.12)
+
+
+@pytest.mark.parametrize("placeholder", ["-", "n/a", "0", "1.23457E+11"])
+def test_a_placeholder_is_no_ticket_number(desk, placeholder):
+    desk.take("loads", f"id,time,net\n{placeholder},2024-01-15,5\n{placeholder},2024-01-16,5\n")
+    assert figures(desk) == (10, 10, 10, 2)

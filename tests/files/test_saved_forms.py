@@ -56,6 +56,13 @@ FORMS = {
     "titles": "Meter export\nSite:,Riverside\nExported,2024-02-01\n\n" + PLAIN,
     "title over unknown headers": "Meter,Main\n" + table("Stamp,E"),
     "title and no header": "Meter export\n" + table(""),
+    "printed pages": "Report\n" + "".join([*LINES[:2], "Page 1 of 2\n\fReport\n", LINES[0], *LINES[2:]]),
+    "a logger's four header lines": table(
+        "TOA5,site,CR1000,1234,5555\nTIMESTAMP,RECORD,E\nTS,RN,kWh\n,,Smp", "{t},{n},{v}"
+    ),
+    "unit inside the name": table("time,energy_MWh_total", values=[0.9995, 1.23425, 1.3]),
+    "unit before the name": table("time,(MWh) import", values=[0.9995, 1.23425, 1.3]),
+    "split, with a word": table("Datum;Uhrzeit;Wert", "13.01.2024;{h}:00 Uhr;{v}"),
     "comments": "# made by a logger, v2\n" + PLAIN + "# end\n",
     "no header": table(""),
     "no header, value first": table("", "{v},{t}"),
@@ -186,10 +193,12 @@ def test_a_workbooks_own_numbers_are_never_in_doubt(desk):
         (LINES[0] + '2024-01-13,"5\n' + LINES[2], "line 2: a quotation mark"),
         (PLAIN + "time,value (MWh)\n2024-01-14,2\n", "line 5: another table"),
         ("time,value\n2024-01-13,1,5\n2024-01-14,2,5\n", "line 2: it has more cells"),
+        ("Date,Hour,Value\n2024-01-13,8,5\n", "'2024-01-13 8' is not a date or time"),
+        ("Date,Time,Value\n2024-01-13,08:00-09:00,5\n", "is not a date or time"),
         ("time,value\n10:00,5\n", "no column gives the time"),
         (workbook({"A": [["far"]]}, corner=(1_000_000, 16_000)), "spans more than"),
     ],
-    ids=range(13),
+    ids=range(15),
 )
 def test_what_is_no_table_is_refused_with_its_cause(desk, content, words):
     with pytest.raises(InputError, match=words):
@@ -243,3 +252,9 @@ def test_amounts_per_interval_in_a_counter_draw_a_note(desk):
     rows = "".join(f"2024-01-13 {hour:02}:00,{hour % 3}\n" for hour in range(24))
     assert "rise and fall" in desk.take("readings", rows).notes[0]
     assert desk.take("readings", rows, channel="power").notes == desk.take("readings", PLAIN).notes == []
+
+
+def test_stray_text_and_readings_marked_bad_are_set_aside(desk):
+    content = table("time,value,quality", "{t},{v},Good\nno answer\n{t},0,Bad") + "End of export\n"
+    summary = desk.take("readings", content)
+    assert ([problem.line for problem in summary.problems], desk.pairs()) == ([3, 4, 6, 7, 9, 10], RIGHT)

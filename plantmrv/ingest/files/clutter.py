@@ -1,4 +1,4 @@
-"""Rows that are no data: empty ones, totals, footers and repeated headers."""
+"""Rows that are no data: empty ones, totals, footers, repeated headers and void tickets."""
 
 import re
 from collections.abc import Sequence
@@ -17,7 +17,9 @@ _TOTAL = (
 _SUMMARY = re.compile(
     rf"(?<!\w){_TOTAL}(?!\w)|^(?:average|avg|mean|min|max|minimum|maximum|count)[\W\d]*$", re.IGNORECASE
 )
+_VOID = r"^(void|cancel|deleted|storn|annul|anulad|batal)"
 _NEVER_A_TOTAL = ("time", "from", "id", "material", "vehicle")  # unlike an analysis, such as "Nitrogen, total"
+_NAME_NOTHING = ("unit", "status", "quality")
 _MAY_BE_NAMED_TOTAL = ("party", "note")  # a fuel supplier is
 
 
@@ -27,12 +29,15 @@ def find_clutter(block: Block, layout: Layout, roles: Sequence[Role], name: str)
     clutter = np.zeros(len(block), bool)
     present = [(role, block.columns[layout.columns[role.name][0]]) for role in roles if role.name in layout.columns]
     for role, cells in present:
-        if role.name in _NEVER_A_TOTAL:
+        if role.name == "status":
+            is_flag = re.search(_VOID, layout.headers[layout.columns["status"][0]].name, re.IGNORECASE)
+            clutter |= matches(cells, rf"{_VOID}|^(y|yes|true|1|x|ja)$" if is_flag else _VOID)
+        elif role.name in _NEVER_A_TOTAL:
             clutter |= matches(cells, rf"(^| ){_TOTAL} ?:?$")
             clutter |= matches(cells, rf"^(?:{_TOTAL} (for|of|\d+[-./]\d)|sub-?total)")
         elif role.type == "text" and role.name not in _MAY_BE_NAMED_TOTAL:
             clutter |= matches(cells, rf"^{_TOTAL} ?:?$")
-    if texts := [cells for role, cells in present if role.type == "text" and role.name != "unit"]:
+    if texts := [cells for role, cells in present if role.type == "text" and role.name not in _NAME_NOTHING]:
         nameless = np.logical_and.reduce([is_blank(cells) for cells in texts])
         for column in layout.free() if nameless.any() else ():
             clutter |= nameless & matches(block.columns[column], rf"^{_TOTAL} ?:?$")
@@ -41,9 +46,17 @@ def find_clutter(block: Block, layout: Layout, roles: Sequence[Role], name: str)
     odd = ~empty & ~clutter & ~np.logical_or.reduce([starts_with_digit(cells) for cells in anchors] or [~empty])
     if times and odd.any():
         odd &= ~matches(times[0], r"^([a-z]{3,9}\.?,? ){1,2}\d\d?\D.*\d\d")  # Jan 31, 2024
+    last_data = np.flatnonzero(~odd & ~empty & ~clutter).max(initial=-1)
     for row in np.flatnonzero(odd).tolist():
-        cells = block.row(row)
-        clutter[row] = _repeats_header(cells, layout, roles, f"{name}, line {block.lines[row]}") or _is_remark(cells)
+        cells, where = block.row(row), f"{name}, line {block.lines[row]}"
+        filled = [cell for cell in cells if cell]
+        is_outside = row > last_data or block.lines[row] == layout.first_line
+        clutter[row] = bool(filled) and (
+            _repeats_header(cells, layout, roles, where)
+            or filled in layout.titles
+            or _is_remark(filled)
+            or (is_outside and _is_footer(filled))
+        )
     return empty, clutter
 
 
@@ -59,14 +72,13 @@ def _repeats_header(cells: list[str], layout: Layout, roles: Sequence[Role], whe
     return False
 
 
-def _is_remark(cells: list[str]) -> bool:
-    filled = [cell for cell in cells if cell]
-    if not filled:
-        return False
-    if filled[0].startswith(("# ", "```")) or re.fullmatch(r"[-=_*#]+", "".join(filled)):
+def _is_remark(filled: list[str]) -> bool:
+    if re.match(r"# |```|page \d", filled[0], re.IGNORECASE) or re.fullmatch(r"[-=_*#]+", "".join(filled)):
         return True
-    if any(is_date(cell) for cell in filled):
-        return False
-    # A lone cell is a footer, unless it is a row of data with another separator.
-    is_footer = len(filled) == 1 and re.match(r"[#*(]*[^\W\d]+\b", filled[0]) and not re.search(r"[;,\t|]\d", filled[0])
-    return bool(is_footer or _SUMMARY.search(filled[0]))
+    return bool(_SUMMARY.search(filled[0])) and not any(map(is_date, filled))
+
+
+def _is_footer(filled: list[str]) -> bool:
+    """A lone cell of words, unless it is a row of data with another separator."""
+    is_words = re.match(r"[#*(]*[^\W\d]+\b", filled[0]) and not re.search(r"[;,\t|]\d", filled[0])
+    return len(filled) == 1 and bool(is_words) and not is_date(filled[0])

@@ -23,7 +23,7 @@ _YEAR = r"(?P<year>0000|00)"
 _DAY = r"(?P<day>00?)(?:st|nd|rd|th)?"
 _CLOCK = (
     r"(?:00:00:00 (?=0))?(?P<hour>00?)(?:[:.h]?(?P<minute>00)(?:[:.]?(?P<second>00)(?:[.,:](?P<fraction>0{1,3})0*)?)?"
-    r"|(?= ?[ap]))(?: ?(?P<half>[ap])\.?m\.?)?"
+    r"|(?= ?[ap]))(?: ?(?P<half>[ap])\.?m\.?| ?uhr| ?hrs?)?"
     rf"(?: ?(?P<zone>{'|'.join(_ZONES)})?(?: ?(?P<sign>[-+−])(?P<zone_hour>00?)(?::?(?P<zone_minute>00))?)?)"
 )
 _DATES = (
@@ -59,6 +59,8 @@ class WallTimes:
 
 @lru_cache(maxsize=4096)
 def _form(shape: str) -> re.Match[str] | None:
+    if re.search(r" 00?:00 ?- ?00?:00$", shape):
+        return None  # 08:00-09:00 is an interval, not a time with its offset
     match = next(filter(None, (form.fullmatch(shape) for form in _FORMS)), None) if len(shape) < 80 else None
     return None if match and (name := match.groupdict().get("name")) and not _month_number(name) else match
 

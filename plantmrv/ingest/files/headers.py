@@ -13,6 +13,7 @@ _SPELLINGS = {symbol.lower(): symbol for symbol in _SYMBOLS.split()} | {
     "percent": "%",
     "pct": "%",
     "fraction": "1",
+    "ph": "1",
     "ltr": "L",
     "cbm": "m^3",
 }
@@ -22,6 +23,9 @@ _BARE_UNIT = re.compile(
     r"|[kmg]?wh|[km]?w|[kmgt]j|kcal|mmbtu|n?m\^?3|ft3|l|litres?|liters?|gal|gallons|km|ppm|°[cf]|deg[cf]|m?bar|[kh]?pa)"
     r"(?:(?:/|_per_| per |_)(?:h|hr|min|s|d|day|l|m\^?3|kg|t|[km]wh))?)$",
     re.IGNORECASE,
+)
+_INNER_UNIT = re.compile(
+    r"(?<![^\W_])[(\[]?([kmg]?wh|[km]w|[mgt]j|kg|lbs|tonnes|litres|liters|m3(?:/h)?)[)\]]?(?![^\W_]|/)", re.IGNORECASE
 )
 _NOT_UNITS = {"", "avg", "average", "mean", "raw", "total", "value", "net", "gross", "optional", "cumulative"}
 
@@ -48,7 +52,8 @@ def loose_unit(text: str) -> Unit:
     """A unit in any letter case. Mixed case is taken at its word, so that Mg is not mg."""
     spelled = unicodedata.normalize("NFKC", text).strip().rstrip(".").replace("°", "deg")
     spelled = re.sub(r"[ _]per[ _]|(?<=[gj3l])_(?=[a-z]{1,3}3?$)", "/", spelled, flags=re.IGNORECASE)
-    spelled = re.sub(r"^(?:wt|vol|mass)?[-. ]*%(?: ?(?:w/w|v/v|wt|vol))?$", "%", spelled, flags=re.IGNORECASE)
+    spelled = re.sub(r"^(?:wt|vol|mass)?[-. ]*%(?: ?(?:w/w|v/v|wt|vol|wb|ar))?$", "%", spelled, flags=re.IGNORECASE)
+    spelled = re.sub(r"(?<=g) ?(?:O2|COD)(?=/)", "", spelled, flags=re.IGNORECASE)
 
     def respell(word: re.Match[str]) -> str:
         return word[0] if word[0] in ("Mg", "mW", "mWh", "ML") else _SPELLINGS.get(word[0].lower(), word[0].lower())
@@ -81,6 +86,8 @@ class Header:
         if unit.lower() in _NOT_UNITS:
             bare = _BARE_UNIT.search(f"x {name.strip()}")  # a header may be nothing but a unit
             name, unit = (f"x {name}"[2 : bare.start()], bare[1]) if bare else (name, "")
+        if not unit and not unit_below and (inner := _INNER_UNIT.search(name)):
+            name, unit = f"{name[: inner.start()]} {name[inner.end() :]}".strip(" _"), inner[1]
         return cls(text, name.strip() or text, unit or unit_below.strip("[]()"))
 
     @property

@@ -23,13 +23,14 @@ def _number(name: str, *spellings: str) -> Role:
 
 
 def _time(*own: str) -> Role:
-    stamps = "timestamp, date time, date and time, ts, zeitstempel, zeitpunkt, horodatage, fecha hora, epoch, unix time"
+    stamps = "timestamp, date time, date and time, zeitstempel, zeitpunkt, horodatage, fecha hora, epoch, unix time"
     dates = "date, datum, fecha, data, tarikh, tanggal, ngay, day"
     others = "time in, time utc, timestamp utc, local time, uhrzeit, zeit, heure, hora, masa, last changed, month"
     return Role("time", "time", (stamps, *own, dates, others))
 
 
 _UNIT = _optional("unit", "units, uom, unit of measure, unit of measurement, einheit, unite, unidad")
+_STATUS = _optional("status", "ticket status, void, voided, cancelled, canceled, storno, deleted")
 _NUMBERED = "no, nr, number, ref, reference"
 
 READINGS = Kind(
@@ -39,6 +40,7 @@ READINGS = Kind(
         _number("value", "reading, meter reading, val, wert, messwert, zahlerstand, valeur, valor, lectura"),
         _UNIT,
         _optional("channel", "tag, tag name, point, sensor, sensor id, meter, meter id, entity id, device, device id"),
+        _optional("quality", "data quality, status"),
     ),
     ("time", "value"),
     ("counter", "rate", "level"),
@@ -67,6 +69,7 @@ LOADS = Kind(
             "vehicle", "vehicle no, vehicle reg, truck, truck no, lorry, lorry no, plate, registration, kennzeichen"
         ),
         _UNIT,
+        _STATUS,
     ),
     ("time", "id", "gross", "tare", "net", "material", "vehicle"),
     ("load",),
@@ -75,7 +78,7 @@ SAMPLES = Kind(
     "samples",
     (
         _time("sample date, sampling date, date sampled, sampled, sampled on, collected, collection date"),
-        _optional("parameter", "series, analysis, analyte, test, determinand"),
+        _optional("parameter", "series, analysis, analyte, test, determinand", "name"),
         _number("value", "result, share, fraction, percent, percentage, wert, ergebnis"),
         _UNIT,
         _optional("item", "waste type, component, material, fuel, residue, category, type"),
@@ -99,7 +102,7 @@ RECORDS = Kind(
 RECEIPTS = Kind(
     "receipts",
     (
-        _optional("item", "product, fuel, material, commodity, parameter, artikel"),
+        _optional("item", "product, fuel, material, commodity, parameter, artikel", "name"),
         Role(
             "from",
             "time",
@@ -122,6 +125,7 @@ RECEIPTS = Kind(
             "invoice, invoice no, invoice number, invoice id, receipt, receipt no, receipt id, bill no, ref, reference",
         ),
         _optional("party", "supplier, vendor, seller, buyer, customer, lieferant"),
+        _STATUS,
     ),
     ("item", "from", "to", "quantity", "unit", "id", "party"),
 )

@@ -61,7 +61,8 @@ class Layout:
             raise InputError(f"{name} has more than {MAX_COLUMNS:,} columns.")
         top = _find_header(rows, roles)
         self.header_line = 0 if top is None else rows[top][0]
-        titles, units = ([] if top is None else rows[top][1]), list[str]()
+        self.titles = [[cell for cell in cells if cell] for _, cells in rows[: top or 0]]  # a printout repeats them
+        written, units = ([] if top is None else rows[top][1]), list[str]()
         if top is None:
             rows = rows[next((n for n, (_, row) in enumerate(rows) if any(map(_is_value, row))), 0) :]
         else:
@@ -72,10 +73,10 @@ class Layout:
         self._sample = [cells for _, cells in rows]
         usual = Counter(map(len, self._sample)).most_common(1)[0][0] if rows else 0
         # Cells past the header's last name may be the halves of numbers split at their commas.
-        spare_is_empty = not any(any(cells[len(titles) :]) for cells in self._sample)
-        self.width = max(len(titles), usual if top is None or spare_is_empty else 0)
+        spare_is_empty = not any(any(cells[len(written) :]) for cells in self._sample)
+        self.width = max(len(written), usual if top is None or spare_is_empty else 0)
         padding = [""] * self.width
-        self.headers = list(map(Header.of, [*titles, *padding][: self.width], [*units, *padding]))
+        self.headers = list(map(Header.of, [*written, *padding][: self.width], [*units, *padding]))
         self.columns: dict[str, tuple[int, ...]] = {}
         self._assign(roles, chosen)
 
@@ -164,22 +165,20 @@ class Layout:
         if column is None and not role.required:
             return
         named = [n for n in self.free() if n != column and role.rank(self.headers[n]) is not None]
-        clocks = self.free(is_time_of_day)
-        clocks = [n for n in named if self.headers[n].keys & _CLOCK_HEADERS and self.mostly(n, _is_short)] or clocks
-        if (
-            column is not None
-            and named
-            and self.mostly(column, _is_short)
-            and self.headers[column].keys & _CLOCK_HEADERS
-        ):
+        # A column that is named like a time of day is joined even if it cannot be read, so that this is reported.
+        clocks = [n for n in self.free() if self._is_named_clock(n)] or self.free(is_time_of_day)
+        if column is not None and named and column in clocks:
             column, clocks = min(named, key=lambda n: role.rank(self.headers[n]) or 0), [column]
         elif column is None or self.mostly(column, is_time_of_day):
             clocks = clocks if column is None else [column]
             self.choose(role.name, self.free(is_date) or self.free(_is_epoch_or_serial)[:1])
             (column,) = self.columns[role.name]
-        has_clock = self.mostly(column, lambda cell: ":" in cell.replace("00:00:00", ""))
-        has_clock = has_clock or self.mostly(column, lambda cell: cell.isdecimal() and len(cell) > 8)
-        self.columns[role.name] = (column,) if has_clock or not clocks or not role.required else (column, clocks[0])
+        is_whole = column in clocks or not clocks or not role.required or self.mostly(column, _has_time_of_day)
+        self.columns[role.name] = (column,) if is_whole else (column, clocks[0])
+
+    def _is_named_clock(self, column: int) -> bool:
+        is_named = bool(self.headers[column].keys & _CLOCK_HEADERS and self.first_cells(column))
+        return is_named and not self.mostly(column, lambda cell: is_date(cell) or _is_epoch_or_serial(cell))
 
 
 def _is_value(cell: str) -> bool:
@@ -191,9 +190,8 @@ def _is_result(cell: str) -> bool:
     return (is_number(cell) and not is_date(cell)) or bool(_NO_RESULT.fullmatch(cell))
 
 
-def _is_short(cell: str) -> bool:
-    """A time of day in any form: 8:15, 8.15, 0815, or a spreadsheet's fraction of a day."""
-    return is_time_of_day(cell) or bool(re.fullmatch(r"\d\d?[.h]?\d\d([.]?\d\d)?|0([.,]\d+)?", cell))
+def _has_time_of_day(cell: str) -> bool:
+    return ":" in cell.replace("00:00:00", "") or bool(re.fullmatch(r"\d{9,}([.,]\d+)?|\d{5}[.,]\d+", cell))
 
 
 def _is_epoch_or_serial(cell: str) -> bool:
@@ -209,12 +207,13 @@ def _is_unit_row(cells: Sequence[str]) -> bool:
 def _find_header(rows: list[Line], roles: Sequence[Role]) -> int | None:
     """The row that names most roles, or else the fullest row of words above the data."""
     data = [n for n, (_, cells) in enumerate(rows) if is_data(cells)]
+    dates_at = {n: tuple(column for column, cell in enumerate(rows[n][1]) if is_date(cell)) for n in data}
+    usual = Counter(reversed(dates_at.values())).most_common(1)
+    data = [n for n in data if dates_at[n] == usual[0][0]]
     # A title may hold a date and a number, but three such rows are the table itself.
     scores = [roles_named(cells, roles) for _, cells in rows[: data[2] if len(data) > 2 else len(rows)]]
     if max(scores, default=0) >= 2:
-        best = scores.index(max(scores))
-        if not data or best < data[0] or rows[best][1][0] == "" or not _is_value(rows[data[0]][1][0]):
-            return best
+        return scores.index(max(scores))
     candidates = [
         (not (n and _is_unit_row(cells) and not scores[n]), filled, n)
         for n, (_, cells) in enumerate(rows[: data[0] if data else len(rows)])

@@ -2,9 +2,16 @@
 
 import numpy as np
 
+from plantmrv.ingest.files.cells import Floats, matches
 from plantmrv.ingest.files.job import Job
+from plantmrv.ingest.files.options import Ambiguous
 from plantmrv.ingest.files.repeats import Lined, generated_id
+from plantmrv.ingest.files.rows import Rows
+from plantmrv.ingest.files.table import Table
 from plantmrv.store.records import Load
+from plantmrv.units import Unit, parse_quantity
+
+HEAVIEST_TRUCK = "200 t"
 
 
 def read_loads(job: Job) -> list[Lined]:
@@ -27,7 +34,8 @@ def read_loads(job: Job) -> list[Lined]:
     net = np.where(np.isnan(net), np.round(gross - tare, 9), net)
     rows.refuse(np.isnan(net), "net", "it has neither a net weight nor both gross and tare")
     rows.refuse((net < 0) | (gross < 0) | (tare < 0), "net", "a weight is negative, or the tare exceeds the gross")
-    ids, materials, vehicles = (rows.text(role) for role in ("id", "material", "vehicle"))
+    ids, materials, vehicles = rows.ids(), rows.text("material"), rows.text("vehicle")
+    _doubt_the_unit(table, rows, net, unit)
     job.account(rows, times, bad_clock, name)
     spelled = {material: job.vocabulary.material_named(material) for material in dict.fromkeys(materials)}
     loads: list[Lined] = []
@@ -38,3 +46,16 @@ def read_loads(job: Job) -> list[Lined]:
         load = Load(name, time, ticket, weight, gross_weight, tare_weight, material, vehicles[row])
         loads.append((int(rows.lines[row]), load))
     return loads
+
+
+def _doubt_the_unit(table: Table, rows: Rows, net: Floats, unit: Unit) -> None:
+    """Weighbridges print kilograms, and a file that does not say so would give a thousand times the tonnes."""
+    role, heaviest = "net" if table.has("net") else "gross", parse_quantity(HEAVIEST_TRUCK)
+    if not rows.sound.any() or not unit.fits(heaviest.unit) or table.has("unit") or table.unit_of(role):
+        return
+    is_bare = ~matches(rows.cells(role), "[a-z]$") & ~matches(rows.cells("gross"), "[a-z]$")
+    heavy = np.flatnonzero(rows.sound & is_bare & (net > heaviest.to(unit)))
+    if 2 * len(heavy) > rows.sound.sum():
+        cause = f"no unit is given, and {net[heavy[0]]:g} {unit} is more than a truck carries."
+        where = f"{table.name}, line {rows.lines[heavy[0]]}"
+        raise Ambiguous(cause, f"Say which is meant with --unit kg or --unit {unit}.", "unit", where, role)

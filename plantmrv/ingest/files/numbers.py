@@ -12,7 +12,8 @@ from plantmrv.ingest.files.cells import Cells, Floats, Integers, Shape, distinct
 from plantmrv.units import Unit
 
 _NUMBER = re.compile(
-    r"(?:(?P<minus>[-−–] ?)|\+|(?P<bracket>\())?(?P<number>(?P<digits>[.,]?0(?:[0.,'’ ]*0)?\.?)(?:[eE][-+]?0{1,3})?)"
+    r"(?:(?P<minus>[-−–] ?)|[+±] ?|(?P<bracket>\())?"
+    r"(?P<number>(?P<digits>[.,]?0(?:[0.,'’ ]*0)?\.?)(?:[eE][-+]?0{1,3})?)"
     r"(?(bracket)\))(?P<late_minus>-)? *(?P<unit>(?:[^\W\d_]|[%°]).{0,30})?"
 )
 _STYLES = {

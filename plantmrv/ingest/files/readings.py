@@ -9,7 +9,7 @@ import numpy as np
 from plantmrv.config.channel import Channel
 from plantmrv.errors import InputError
 from plantmrv.ingest.files import localtime
-from plantmrv.ingest.files.cells import Floats, Mask, distinct
+from plantmrv.ingest.files.cells import Floats, Mask, distinct, matches
 from plantmrv.ingest.files.headers import is_unit, key_of, loose_unit
 from plantmrv.ingest.files.job import Job
 from plantmrv.ingest.files.options import Ambiguous
@@ -19,6 +19,7 @@ from plantmrv.store.readings import Readings
 
 PART_READINGS = 2_000_000
 NOT_A_COUNTER = "These values rise and fall, but a counter takes meter readings, not amounts per interval."
+_MARKED_BAD = r"^(bad|invalid|error|fault|fail)"
 _PAIR = np.dtype([("time", "<i8"), ("value", "<f8")])
 
 
@@ -55,6 +56,8 @@ def read_readings(job: Job, spool: Spool, progress: Callable[[float], None]) -> 
         rows.refuse(rows.blank("time") | whole_month, "time", "the day or the time of day is missing")
         bad_clock = job.refuse_incredible(rows, "time", first)
         values = rows.numbers("value", channel.unit)
+        if table.has("quality"):
+            rows.refuse(matches(rows.cells("quality"), _MARKED_BAD), "quality", "the logger marks it as bad")
         job.account(rows, first, bad_clock, name)
         heading += localtime.direction(first[rows.sound])
         plain, twice = rows.sound & (first == second), rows.sound & (first != second)

@@ -21,7 +21,7 @@ def read_receipts(job: Job) -> list[Lined]:
     if not table.has("quantity"):
         # 'Amount' or 'Value' may well be money, so only a unit in the header marks the column.
         with_unit = [n for n in layout.measures() if layout.headers[n].unit and is_unit(layout.headers[n].unit)]
-        layout.choose("quantity", with_unit)
+        layout.choose("quantity", with_unit or (layout.measures() if table.has("unit") else []))
     header = layout.headers[layout.columns["quantity"][0]]
     if not name and (spelled := vocabulary.series_named("receipts", header.name)) in vocabulary.series("receipts"):
         name = spelled
@@ -38,7 +38,7 @@ def read_receipts(job: Job) -> list[Lined]:
         raise Ambiguous("the quantities have no unit.", "Give it with --unit.", "unit", where, "unit")
     written = [text or name for text in rows.text("item")]
     spellings = {text: vocabulary.series_named("receipts", text) for text in dict.fromkeys(written)}
-    items, ids, parties = [spellings[text] for text in written], rows.text("id"), rows.text("party")
+    items, ids, parties = [spellings[text] for text in written], rows.ids(), rows.text("party")
     rows.refuse(np.array([not item for item in items], bool), "item", "the item is empty")
     rows.refuse(np.array([not unit for unit in units], bool), "unit", "the quantity has no unit")
     rows.refuse(values < 0, "quantity", "the quantity is negative; take a credit note off the invoice that it corrects")

@@ -36,7 +36,7 @@ def read_results(job: Job, kind: str) -> list[Lined]:
     rows = table.read()
     times = rows.times("time")
     bad_clock = job.refuse_incredible(rows, "time", times)
-    items, ids, notes = (rows.text(role) for role in ("item", "id", "note"))
+    items, ids, notes = rows.text("item"), rows.ids(), rows.text("note")
     fallback = table.options.name or (COMPOSITION if kind == "samples" and _of_waste_types(items, columns) else "")
     written = [text or fallback for text in rows.text("parameter")]
     spelled = {text: vocabulary.series_named(kind, text) for text in dict.fromkeys(written)}

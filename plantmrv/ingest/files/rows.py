@@ -118,6 +118,11 @@ class Rows:
                 texts[row] = text
         return texts
 
+    def ids(self) -> list[str]:
+        """Without what only stands in for an id, or has lost its digits in a spreadsheet."""
+        void = matches(self.cells("id"), r"^(\p{Pd}+|0|n/?a|none|null|nan|\d[.,]\d+e\+\d+)$").tolist()
+        return ["" if is_void else text for text, is_void in zip(self.text("id"), void, strict=True)]
+
     def numbers(self, role: str, unit: Unit | None = None, *, optional: bool = False) -> Floats:
         """In `unit`, which is also assumed where the file names none. With `optional`, an empty cell gives NaN."""
         values, units = self.quantities(role, unit, optional=optional)

@@ -16,6 +16,7 @@ from plantmrv.ingest.files.options import Ambiguous, ImportOptions
 from plantmrv.units import Unit
 
 _ADVICE = {
+    "unit": "Type the unit after the number.",
     "decimal": "Write it with a decimal point and no thousands marks.",
     "date_order": "Write it like 2024-01-31.",
 }

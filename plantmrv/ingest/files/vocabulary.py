@@ -42,7 +42,11 @@ class Vocabulary:
 
     def item_named(self, text: str) -> str:
         key = key_of(text) or text
-        return self._words.get(key) or _WASTE_KEYS.get(key) or self._words.setdefault(key, text.lower())
+        return (
+            self._words.get(key)
+            or _WASTE_KEYS.get(key)
+            or self._words.setdefault(key, text.lower() if key.isalpha() else text)
+        )
 
     def material_named(self, text: str) -> str:
         return self._words.setdefault(key_of(text) or text, text)
