@@ -11,7 +11,8 @@ from plantmrv.pipeline import sources
 from plantmrv.pipeline.completeness import check_complete
 from plantmrv.pipeline.gas import stream
 from plantmrv.pipeline.window import Window
-from plantmrv.store.records import Receipt, Sample
+from plantmrv.store.amendments import ReadingCorrection
+from plantmrv.store.records import Calibration, Receipt, Sample
 from tests.support.plants import at, enter, feed, open_plant
 
 CHANNELS = """
@@ -23,8 +24,14 @@ channels:
   temp: {kind: level, unit: degC, interval: 5 min, range: [-20, 80], frozen_after: never}
   gauge: {kind: level, unit: mbar, interval: 5 min, range: [-50, 100], frozen_after: never}
   lit: {kind: level, unit: "1", interval: 1 min, range: [0, 1], frozen_after: never}
+  filled: {kind: level, unit: "1", interval: 1 min, range: [0, 1], substitute: SUBSTITUTE}
+  filled_flow: {kind: rate, unit: m^3/h, interval: 1 min, max_rate: 600 m^3/h, substitute: SUBSTITUTE}
+  backed: {kind: counter, unit: L, interval: 1 min, max_rate: 600 m^3/h, check_meter: rate}
+  late: {kind: level, unit: "%", interval: 1 min, instrument: analyser}
   plain: {kind: level, unit: "1", interval: 1 min, range: [0, 1]}
-"""
+instruments:
+  analyser: {max_error: 2 %, calibration_interval: 12 months}
+""".replace("SUBSTITUTE", "{rule: confidence-limit, reference: test}")
 START, MINUTE, STEPS = at("2024-01-01"), 60_000, 2 * 1440
 TIMES = START + np.arange(STEPS + 1) * MINUTE
 NORMAL = {"gas": "CH4", "flow": "count", "share": "ch4", "flow_basis": "dry", "share_basis": "dry"}
@@ -160,6 +167,8 @@ def test_a_channel_with_no_data_is_named(tmp_path):
         ({"flow": "ch4"}, "flow: ch4 must be a counter or a rate"),
         ({"share": "ch5"}, "Did you mean 'ch4'"),
         ({"share": {"yearly": {"2024": {"channel": "ch4"}}}}, "gives its mean"),
+        ({"flame": "filled"}, "counts as out"),
+        ({"flow": "filled_flow", "share": "filled"}, "only one of"),
         ({"share": 55}, "add %"),
         ({"share": "temp"}, "share needs a unit"),
         ({"temperature": None}, "temperature: give this"),
@@ -207,3 +216,30 @@ def test_a_flow_meter_that_its_bill_does_not_bear_out_lowers_the_gas(tmp_path):
         (measured, low, _), value = kilograms(plant, NORMAL | {"share": "50 %"})
     assert (measured, low) == pytest.approx((1440 * DENSITY, 1080 * DENSITY))
     assert value.findings
+
+
+def test_a_late_calibration_takes_its_error_off_every_minute(tmp_path):
+    data = random_data(4)
+    with plant_with(tmp_path, data | {"late": data["ch4"]}) as plant:
+        enter(plant, Calibration("analyser", at("2022-06-01"), 0.5), Calibration("analyser", at("2024-02-01"), 5))
+        (measured, low, high), value = kilograms(plant, FULL | {"share": "late"})
+    truth = sum(by_minute(data, "count"))
+    assert (measured, low) == pytest.approx((truth, 0.95 * truth))
+    assert high >= 1.0499 * truth
+    assert any("calibration" in finding.rule for finding in value.findings)
+
+
+def test_a_check_meter_stands_in_minute_by_minute(tmp_path):
+    data = random_data(5)
+    first_hour = (TIMES[:61], 1e6 + np.r_[0, np.cumsum((data["rate"][1][:60] + data["rate"][1][1:61]) / 120)] * 1000)
+    with plant_with(tmp_path, data | {"backed": first_hour}) as plant:
+        assert kilograms(plant, FULL | {"flow": "backed"})[0] == pytest.approx([sum(by_minute(data, "rate"))] * 3)
+
+
+def test_a_corrected_reading_counts_in_its_own_minute(tmp_path):
+    data = random_data(6)
+    with plant_with(tmp_path, data) as plant:
+        kilograms(plant, FULL)
+        enter(plant, ReadingCorrection("ch4", time=int(TIMES[100]), value=1.0, reason="Span gas was on"))
+        data["ch4"][1][100] = 1.0
+        assert kilograms(plant, FULL)[0] == pytest.approx([sum(by_minute(data, "count"))] * 3, rel=1e-9)

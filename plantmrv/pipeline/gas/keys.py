@@ -83,6 +83,13 @@ def check_flow(config: PlantConfig, name: str) -> None:
         raise InputError(f"{name} must be a counter or a rate of volume, such as m^3 or m^3/h.")
 
 
+def check_substitution(config: PlantConfig, keys: Keys) -> None:
+    """The rules for filling a gap cover the flow or the share, never both."""
+    share = channel_named(keys.share)
+    if share and config.channel(share).substitute and config.channel(keys.flow).substitute:
+        raise InputError(f"only one of {keys.flow} and {share} may have `substitute`.", ("share",))
+
+
 def check_level(config: PlantConfig, name: str, key: str, factor: Factor) -> None:
     channel = config.channel(name)
     if channel.kind != "level":
@@ -111,6 +118,8 @@ def flame_factor(config: PlantConfig, keys: Keys) -> Factor:
         channel = config.channel(str(keys.flame))
         if channel.kind != "level" or not all(map(math.isfinite, channel.limits)):
             raise InputError(f"{keys.flame} must be a level channel with a range, such as [0, 1].")
+        if channel.substitute:
+            raise InputError(f"take `substitute` off {keys.flame}: a flame that was not seen counts as out.")
         if keys.flame_above is None and (channel.unit != ONE or channel.limits != (0, 1)):
             raise InputError(f"{keys.flame} is no 0 or 1 signal: give flame_above, such as '500 degC'.")
         if keys.flame_above is None and channel.frozen_after is None:

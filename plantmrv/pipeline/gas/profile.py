@@ -10,7 +10,7 @@ import numpy as np
 
 from plantmrv.clock import DAY
 from plantmrv.config.channel import Channel
-from plantmrv.pipeline.spans import BRIDGED, UNKNOWN, Spans
+from plantmrv.pipeline.spans import BRIDGED, Spans
 from plantmrv.store.readings import Readings, Times, Values
 from plantmrv.units import parse_unit
 
@@ -30,22 +30,25 @@ class Profile:
         return Profile(times, self.sides[:, cells], self.bridged[cells])
 
 
-def spans_within(spans: Spans, day: int) -> slice:
-    first = max(int(np.searchsorted(spans.edges, day * DAY, "right")) - 1, 0)
-    return slice(first, max(min(int(np.searchsorted(spans.edges, (day + 1) * DAY)), len(spans.measured)), first))
-
-
-def profile(channel: Channel, spans: Spans, readings: Readings, day: int) -> Profile:
-    start, end, which = day * DAY, (day + 1) * DAY, spans_within(spans, day)
+def profile(channel: Channel, spans: Spans, day: int, read_by: dict[int, tuple[Channel, Readings]]) -> Profile:
+    """`read_by` gives, for a quality of span, the meter behind it and its readings, one an instant."""
+    start, end = day * DAY, (day + 1) * DAY
+    which = spans.overlapping(start, end)
     edges = spans.edges[which.start : which.stop + 1]
-    readings = readings[np.diff(readings.times, prepend=-1) > 0]
-    starts = np.unique(np.r_[start, edges[(edges > start) & (edges < end)], readings.times])
+    starts = np.unique(
+        np.r_[
+            start, edges[(edges > start) & (edges < end)], np.concatenate([each.times for _, each in read_by.values()])
+        ]
+    )
     owner = np.searchsorted(edges, starts, "right") - 1
     covered = (owner >= 0) & (owner < len(edges) - 1)
     owner, widths = owner[covered], np.diff(starts, append=end)[covered]
 
     quality = spans.quality[which][owner]
-    shape = np.where(np.isin(quality, (BRIDGED, UNKNOWN)), 0.0, _shape(channel, readings, starts[covered]))
+    shape = np.zeros(len(owner))
+    for kind, (meter, readings) in read_by.items():
+        own = _shape(meter, readings, starts[covered][quality == kind])
+        shape[quality == kind] = meter.total_unit.convert(own, channel.total_unit)
     amounts = np.array([spans.measured[which], spans.low[which], spans.high[which]])
     sides = np.repeat([[0.0], [spans.floor], [spans.ceiling]], len(starts), axis=1)
     sides[:, covered] = _fitted(shape, widths, owner, amounts[:, owner] / np.diff(edges)[owner])

@@ -6,15 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from plantmrv.clock import DAY
-from plantmrv.pipeline.gas.profile import NO_SPAN, Profile, profile, spans_within
+from plantmrv.pipeline.changes import Changes
+from plantmrv.pipeline.gas.profile import NO_SPAN, Profile, profile
 from plantmrv.pipeline.gas.terms import Factor, product
 from plantmrv.pipeline.series import StoredSeries
 from plantmrv.pipeline.snapshot import Snapshot
-from plantmrv.pipeline.totals import knots_of, spans_of
-from plantmrv.store.readings import Values
+from plantmrv.pipeline.spans import BORROWED, GOOD
+from plantmrv.pipeline.stages import knots_of, spans_of
+from plantmrv.store.readings import Readings, Values
 from plantmrv.units import Unit
 
-VERSION = 1  # part of the cache key: raise it whenever a day's arithmetic changes
+VERSION = 2  # part of the cache key: raise it whenever a day's arithmetic changes
 
 
 @dataclass(frozen=True)
@@ -72,20 +74,24 @@ def _pieces(snapshot: Snapshot, stream: Stream, start: int, end: int) -> list[Va
                 fresh += [(day, key, known[edges].tobytes())] if key else []
         pieces.append(known[edges])
     # A day that could not be read whole must not outlive the trouble.
-    if cache and fresh and not any(snapshot.series.findings(channel) for channel in stream.channels):
+    if cache and fresh and not any(snapshot.series.findings(channel) for channel in _channels_read(snapshot, stream)):
         cache.keep_rollups(name, fresh)
     return pieces
 
 
 def _fingerprint(snapshot: Snapshot, stream: Stream, day: int) -> str:
     digest = hashlib.sha256(str(VERSION).encode())
-    for name in stream.channels:
+    for name in _channels_read(snapshot, stream):
         spans, channel = spans_of(snapshot, name), snapshot.config.channel(name)
-        which, knots = spans_within(spans, day), knots_of(snapshot, name)
+        which, knots = spans.overlapping(day * DAY, (day + 1) * DAY), knots_of(snapshot, name)
         times = snapshot.remember(("knot times", name), knots["time"].copy)
         segments = snapshot.series.archive(name).in_force if isinstance(snapshot.series, StoredSeries) else {}
         hashes = sorted(segment.sha256 for segment in segments.get(day, []))
-        digest.update(repr((channel.kind, channel.unit, spans.floor, spans.ceiling, hashes)).encode())
+        digest.update(
+            repr(
+                (channel.kind, channel.unit, spans.floor, spans.ceiling, hashes, _changes(snapshot, name).on(day).key)
+            ).encode()
+        )
         digest.update(knots[slice(*np.searchsorted(times, (day * DAY, (day + 1) * DAY)))].tobytes())
         digest.update(spans.edges[which.start : which.stop + 1].tobytes())
         for column in (spans.measured, spans.low, spans.high, spans.quality, spans.speaks):
@@ -113,4 +119,20 @@ def _piece(snapshot: Snapshot, stream: Stream, start: int, end: int) -> Values:
 
 
 def _profile(snapshot: Snapshot, name: str, day: int) -> Profile:
-    return profile(snapshot.config.channel(name), spans_of(snapshot, name), snapshot.series.readings(name, day), day)
+    channel = snapshot.config.channel(name)
+    meters = {GOOD: name} | ({BORROWED: channel.check_meter} if channel.check_meter else {})
+    read = {quality: (snapshot.config.channel(each), _amended(snapshot, each, day)) for quality, each in meters.items()}
+    return profile(channel, spans_of(snapshot, name), day, read)
+
+
+def _amended(snapshot: Snapshot, name: str, day: int) -> Readings:
+    readings = Readings.merge(_changes(snapshot, name).on(day).pieces(snapshot.series.readings(name, day)))
+    return readings[np.diff(readings.times, prepend=-1) > 0]
+
+
+def _changes(snapshot: Snapshot, name: str) -> Changes:
+    return snapshot.remember(("changes", name), lambda: Changes.read(snapshot.ledger, name))
+
+
+def _channels_read(snapshot: Snapshot, stream: Stream) -> list[str]:
+    return [*stream.channels, *filter(None, (snapshot.config.channel(name).check_meter for name in stream.channels))]

@@ -56,6 +56,7 @@ def bind(target: sources.Target, raw: dict[str, Any]) -> sources.Source:
                 channels.append(FactorChannel(name, parse_unit(INPUTS[key].unit), factor))
             else:
                 steady.append(_Steady(_bind_steady(target, key, given, factor), factor))
+    gas_keys.check_substitution(config, keys)
     if keys.flame:
         factor = gas_keys.flame_factor(config, keys)
         channels.append(FactorChannel(keys.flame, config.channel(keys.flame).unit, factor))
