@@ -21,6 +21,7 @@ from plantmrv import Plant, clock
 from plantmrv.ingest.mqtt.collector import SUBSCRIBED
 from plantmrv.store.influx import READINGS
 from plantmrv.store.records import Load
+from plantmrv.store.segments import Segment
 from tests.support.plants import COMMAND, write_plant
 from tests.support.servers import Influxd, Mosquitto, wait_for
 
@@ -44,6 +45,7 @@ class Outcome:
     lost: int
     doubled: int
     in_influxdb: int
+    in_segments: int
     total: float  # of the counter that rises by one with each message
     tickets: int
     kills: int
@@ -154,6 +156,7 @@ def run_chaos(folder: Path, messages: int, kills: int, restarts: int, seed: int)
                 lost=int((counts == 0).sum()),
                 doubled=int((counts > 1).sum()),
                 in_influxdb=points,
+                in_segments=sum(segment.count for segment in snapshot.records(Segment)),
                 total=plant.total("meter").measured,
                 tickets=len(snapshot.records(Load, "waste")),
                 kills=kills,
@@ -170,7 +173,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         outcome = run_chaos(Path(folder), **vars(parser.parse_args()))
     print(json.dumps(asdict(outcome), indent=2))
-    raise SystemExit(bool(outcome.lost or outcome.doubled or outcome.in_influxdb != outcome.acknowledged))
+    raise SystemExit(
+        bool(outcome.lost or outcome.doubled or {outcome.in_influxdb, outcome.in_segments} != {outcome.acknowledged})
+    )
 
 
 if __name__ == "__main__":

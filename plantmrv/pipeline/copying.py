@@ -8,7 +8,7 @@ from plantmrv.config.plant import PlantConfig
 from plantmrv.config.store import ForeignSeries
 from plantmrv.errors import InputError, StoreUnavailable
 from plantmrv.findings import Finding
-from plantmrv.pipeline import pacing
+from plantmrv.pipeline.pacing import next_slice
 from plantmrv.store.foreign import ForeignField, UnusableDay
 from plantmrv.store.influx_client import InfluxClient
 from plantmrv.store.readings import Readings
@@ -53,16 +53,15 @@ def _copy(storage: Storage, client: InfluxClient, series: ForeignSeries, name: s
     field, job = ForeignField(client, series, str(channel.point)), f"copied {name} {channel.point} {series!r}"
     field.check()
     copied, now, problem = storage.cache.marks(job), clock.now(), ""
-    if pacing.is_due(storage.cache, job):
-        with pacing.timed(storage.cache, job):
-            counts = field.counts(clock.EARLIEST // clock.DAY)
-    else:
-        counts = field.counts(now // clock.DAY - 1)
+    points, today = {day: count for (_, day), (count, _) in copied.items()}, now // clock.DAY
+    counts = field.counts(days := next_slice(storage.cache, job, points))
+    if today not in days:  # whatever the sweep has come to, what is new is fetched
+        counts |= field.counts(range(min(max(points, default=today), today - 1), today + 1))
     if not counts and not copied:
         return f"InfluxDB has no field '{channel.point}' in '{series.measurement}' with these tags."
     for day, count in sorted(counts.items()):
         had, newest = copied.get((name, day), (0, 0))
-        if count == had or day > now // clock.DAY:
+        if count == had:
             continue
         try:
             readings = field.read(day)

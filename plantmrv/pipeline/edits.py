@@ -1,7 +1,9 @@
 """Notice when InfluxDB no longer holds a day as it was sealed. The figures keep to the segments either way."""
 
+from collections import Counter
+
 from plantmrv import clock
-from plantmrv.pipeline import pacing
+from plantmrv.pipeline.pacing import next_slice
 from plantmrv.store.influx import Fingerprint, InfluxStore
 from plantmrv.store.readings import Readings
 from plantmrv.store.records import Notice
@@ -24,13 +26,14 @@ def read_for_sealing(storage: Storage, channel: str, day: int) -> Readings:
 
 def look_for_edits(storage: Storage) -> None:
     store, job = storage.series, _job(storage)
-    if not isinstance(store, InfluxStore) or not pacing.is_due(storage.cache, job):
+    if not isinstance(store, InfluxStore) or not (known := storage.cache.marks(job)):
         return
-    if not (known := storage.cache.marks(job)):
-        return
-    with pacing.timed(storage.cache, job):
-        found = store.fingerprints(min(day for _, day in known))
-    changed = [key for key, (_, *seen) in known.items() if found.get(key, EMPTY) != tuple(seen)]
+    points = Counter[int]()
+    for (_, day), (_, count, _) in known.items():
+        points[day] += count
+    days = next_slice(storage.cache, job, points)
+    found = store.fingerprints(range(max(days.start, min(points)), days.stop))
+    changed = [key for key, (_, *seen) in known.items() if key[1] in days and found.get(key, EMPTY) != tuple(seen)]
     # A day whose revision went too was dropped by the database's retention, which is no edit.
     kept = store.revisions() if changed else {}
     for key in changed:

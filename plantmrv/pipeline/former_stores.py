@@ -5,13 +5,14 @@ from contextlib import closing
 from plantmrv import clock
 from plantmrv.errors import StoreUnavailable
 from plantmrv.findings import Finding
-from plantmrv.pipeline import pacing
 from plantmrv.pipeline.relaying import receive_records
 from plantmrv.pipeline.seal import sealing_job
+from plantmrv.store.influx_client import QUICK_SECONDS
 from plantmrv.store.records import Notice
 from plantmrv.store.storage import USED_STORES, Storage, relay_of
 
 GIVE_UP_AFTER = 30 * clock.DAY
+REST_AFTER_HANGING = 15 * clock.MINUTE  # or every command would wait for a server that is gone
 
 
 def empty_former_stores(storage: Storage) -> list[Finding]:
@@ -43,13 +44,13 @@ def _last_use(mark: str) -> int:
 
 
 def _emptied(storage: Storage, name: str) -> bool:
-    if not pacing.is_due(storage.cache, f"reach {name}"):
+    if 0 <= clock.now() - (storage.cache.one_mark("hung", (name, 0)) or 0) < REST_AFTER_HANGING:
         return False
+    began = clock.now()
     sealed = storage.cache.marks(sealing_job(name))
     with closing(storage.open_series(name)) as store:
         try:
-            with pacing.timed(storage.cache, f"reach {name}"):
-                store.check()
+            store.check()
             for (channel, day), revision in sorted(store.revisions().items()):
                 if sealed.get((channel, day)) != revision:
                     storage.journal.commit_readings(channel, store.read(channel, day))
@@ -57,5 +58,7 @@ def _emptied(storage: Storage, name: str) -> bool:
             if relay := relay_of(store):
                 receive_records(storage, relay, name)
         except StoreUnavailable:
+            if clock.now() - began >= QUICK_SECONDS * clock.SECOND:
+                storage.cache.mark("hung", {(name, 0): clock.now()})
             return False
     return True

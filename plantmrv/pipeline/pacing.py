@@ -1,25 +1,23 @@
-"""Keep a sweep over the whole history from slowing every command down."""
+"""Sweep a long history a slice at a time, so that no one command pays for all of it."""
 
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Mapping
 
 from plantmrv import clock
 from plantmrv.store.cache import Cache
 
-CHEAP = 2 * clock.SECOND  # a sweep that took less is done every time
-REST_FACTOR = 200  # any other takes at most this share of the time
+POINTS_PER_SLICE = 2_000_000
+FIRST_DAY = clock.EARLIEST // clock.DAY
 
 
-def is_due(cache: Cache, sweep: str) -> bool:
-    ended, took = cache.marks("sweeps").get((sweep, 0), (0, 0))
-    return bool(took < CHEAP or not 0 <= clock.now() - ended < took * REST_FACTOR)
-
-
-@contextmanager
-def timed(cache: Cache, sweep: str) -> Iterator[None]:
-    began = time.monotonic()
-    try:
-        yield
-    finally:
-        cache.mark("sweeps", {(sweep, 0): (clock.now(), (time.monotonic() - began) * clock.SECOND)})
+def next_slice(cache: Cache, sweep: str, points_by_day: Mapping[int, int]) -> range:
+    """The days to look at now. The slices follow one another up to today, and then start again."""
+    first = cache.one_mark("sweeps", (sweep, 0)) or FIRST_DAY
+    points, end = 0, None
+    for day in sorted(day for day in points_by_day if day >= first):
+        if points and points + points_by_day[day] > POINTS_PER_SLICE:
+            end = day
+            break
+        points += points_by_day[day]
+    if (end or FIRST_DAY) != first:
+        cache.mark("sweeps", {(sweep, 0): end})
+    return range(first, end or clock.now() // clock.DAY + 1)

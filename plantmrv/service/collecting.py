@@ -34,6 +34,7 @@ class Forwarder:
         self._thread = threading.Thread(target=self._run, name="forwarder", daemon=True)
         self._next_beat = self._next_search = 0.0
         self._deadline = float("inf")
+        self._failed = False
 
     def start(self) -> None:
         self._thread.start()
@@ -52,9 +53,10 @@ class Forwarder:
     def _try_draining(self) -> None:
         try:
             self._drain()
+            self._failed = False
             self._writer.note_part("store", None)
         except (StoreUnavailable, sqlite3.Error, OSError) as error:
-            self._next_beat = 0.0  # the heartbeat is the request that shows when the store is back
+            self._failed = True
             self._writer.note_part("store", f"{str(error).rstrip('.')}. Readings wait in the journal.")
         except Exception as error:
             self._writer.note_restart("forwarder", error)
@@ -66,6 +68,8 @@ class Forwarder:
         if time.monotonic() >= self._next_search:
             self._next_search = time.monotonic() + FORMER_STORE_SECONDS
             empty_former_stores(storage)
+        if self._failed:
+            storage.series.check()  # cheaper than making ready a batch that cannot be sent
         send_records(storage)
         newest, more = storage.journal.newest_reading_id(), True
         while more and time.monotonic() < self._deadline:

@@ -30,11 +30,11 @@ class ForeignField:
         if self._client.query(statement, quick=True, **self._parameters) is None:
             raise StoreUnavailable(f"InfluxDB at {self._client.url} has no database '{self._client.database}'.")
 
-    def counts(self, first_day: int) -> dict[int, int]:
+    def counts(self, days: range) -> dict[int, int]:
         """The number of points on each day that has any."""
         counts: dict[int, int] = {}
-        for days in stretches(first_day):
-            statement = f"SELECT count({self._field}) {self._source}{days} GROUP BY time(1d) fill(none)"
+        for stretch in stretches(days):
+            statement = f"SELECT count({self._field}) {self._source}{stretch} GROUP BY time(1d) fill(none)"
             for series in self._client.query(statement, quick=False, **self._parameters) or ():
                 counts |= {day_of(time): count for time, count in series["values"]}
         return counts

@@ -46,7 +46,8 @@ def revision_lines(measurement: str, tag: str, days: Iterable[ChannelDay]) -> li
 
 
 def read_revisions(client: InfluxClient, measurement: str, tag: str) -> dict[ChannelDay, int]:
-    found = client.query(*(f"SELECT revision FROM {measurement} WHERE {days} GROUP BY {tag}" for days in stretches()))
+    ever = stretches(range(clock.EARLIEST // clock.DAY, max(clock.now(), clock.EARLIEST) // clock.DAY + 2))
+    found = client.query(*(f"SELECT revision FROM {measurement} WHERE {days} GROUP BY {tag}" for days in ever))
     return {
         (series["tags"][tag], day_of(time)): int(revision)
         for series in found or ()
@@ -94,11 +95,11 @@ class InfluxStore:
         own = points[numbers == check_numbers(channel, points)]
         return Readings.merge([own]), len(points) - len(own)
 
-    def fingerprints(self, first_day: int) -> dict[ChannelDay, Fingerprint]:
+    def fingerprints(self, days: range) -> dict[ChannelDay, Fingerprint]:
         found = {}
-        for days in stretches(first_day):
+        for stretch in stretches(days):
             statement = (
-                f'SELECT count("value"::float), sum("value"::float) FROM {READINGS} WHERE {days}'
+                f'SELECT count("value"::float), sum("value"::float) FROM {READINGS} WHERE {stretch}'
                 " GROUP BY time(1d), channel fill(none)"
             )
             for series in self.client.query(statement) or ():

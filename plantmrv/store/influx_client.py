@@ -32,10 +32,9 @@ def day_of(nanoseconds: int) -> int:
     return nanoseconds // NANOSECONDS // clock.DAY
 
 
-def stretches(first_day: int = clock.EARLIEST // clock.DAY) -> list[str]:
-    """Conditions that together cover the days from `first_day` to tomorrow."""
-    firsts = range(first_day, max(first_day, clock.now() // clock.DAY) + 2, DAYS_PER_QUERY)
-    return [in_days(first, DAYS_PER_QUERY) for first in firsts]
+def stretches(days: range) -> list[str]:
+    """Conditions that together cover the days."""
+    return [in_days(first, min(DAYS_PER_QUERY, days.stop - first)) for first in days[::DAYS_PER_QUERY]]
 
 
 class InfluxClient:

@@ -272,3 +272,8 @@ def test_a_steady_kilowatt_in_local_time_on_the_days_that_the_clocks_change(tmp_
         deliver(plant, "plant/meter", {"ts": stamp, "n": 1}, arrival=moment + 50)
     total = cli("total", "meter", "--from", day, "--to", after, "--json", "--plant", tmp_path).json
     assert (total["low"], total["high"]) == pytest.approx((hours, hours))
+
+
+def test_untimed_messages_that_are_read_together_keep_their_order(tmp_path):
+    batch = deliver(open_plant(tmp_path, BROKER + UNTIMED), "plant/meter", 3, 1, 1)
+    assert batch.readings == [("meter", ARRIVAL, 3), ("meter", ARRIVAL + 1, 1), ("meter", ARRIVAL + 2, 1)]

@@ -5,6 +5,7 @@ import signal
 import pytest
 
 from plantmrv import InputError, clock
+from plantmrv.pipeline import pacing
 from plantmrv.service.status import plant_status
 from plantmrv.store import influx_client
 from plantmrv.store.influx import READINGS, InfluxStore
@@ -114,3 +115,14 @@ def test_two_values_for_one_instant_are_both_kept_and_the_bounds_cover_both(plan
     total = plant.total("meter")
     assert total.low <= 3 < 4 <= total.high
     assert any("conflict" in finding.rule for finding in total.findings)
+
+
+def test_a_long_history_is_searched_for_edits_a_slice_at_a_time(plant, monkeypatch):
+    monkeypatch.setattr(pacing, "POINTS_PER_SLICE", 1)
+    feed(plant, "meter", [START + clock.DAY, START + 2 * clock.DAY], [110, 120])
+    plant.snapshot()  # which has looked at the first day
+    plant.storage.series.client.write(
+        [f"{READINGS},channel=meter value=1 {(START + n * clock.DAY) * 10**6}" for n in range(3)]
+    )
+    for days in ([1], [1, 2], [0, 1, 2], [0, 1, 2]):
+        assert [(each.start - START) // clock.DAY for each in findings(plant, "meter", "series-edited")] == days

@@ -23,6 +23,7 @@ class Intake:
     def __init__(self, config: PlantConfig, journal: Journal) -> None:
         self.routes, self._journal = routes_of(config), journal
         self._decoder = Decoder(config.timezone, journal.state)
+        self._stamps: dict[str, int] = {}
         self._routes_for = lru_cache(10_000)(lambda topic: [route for route in self.routes if route.takes(topic)])
 
     def read(self, deliveries: list[MQTTMessage], arrival: int, queued: bool) -> Batch:
@@ -41,7 +42,9 @@ class Intake:
                 elif queued:
                     batch.held.append(Held(arrival, route.name, message.topic, message.payload))
                 else:
-                    batch.extend(self._decoder.read(route, message))
+                    # Messages that are read together were still sent one after another.
+                    stamp = self._stamps[route.name] = max(arrival, self._stamps.get(route.name, 0) + 1)
+                    batch.extend(self._decoder.read(route, message._replace(arrival=stamp)))
             if delivery.retain or delivery.dup:
                 fresh = batch.rejected[already_rejected:]
                 batch.rejected[already_rejected:] = [each for each in fresh if not self._journal.rejections.holds(each)]
@@ -62,4 +65,6 @@ class Intake:
         listened_until = int(self._journal.state(LISTENED_UNTIL) or now - clock.DAY)
         batch = place_queued(self._journal.held(), self.routes, self._decoder, listened_until, self._journal.latest())
         batch.state[LISTENED_UNTIL] = str(now)
+        last_placed = max((time for _, time, _ in batch.readings), default=0)
+        self._stamps = {route.name: last_placed for route in self.routes}
         return batch

@@ -164,11 +164,10 @@ def _load(name: str, channel: Channel, paths: TicketPaths, item: Item, time: int
         _number(item.at(path), path, channel.scale) if item.has(path) else None
         for path in (paths.gross, paths.tare, net_path)
     )
-    if gross is not None and tare is not None:
-        if net is None:
-            net = round(gross - tare, 9)
-    elif net is None:
-        raise Unreadable(f"there is no weight at '{net_path}', nor at both '{paths.gross}' and '{paths.tare}'")
+    if net is None:
+        if gross is None or tare is None:
+            raise Unreadable(f"there is no weight at '{net_path}', nor at both '{paths.gross}' and '{paths.tare}'")
+        net = _number(round(gross - tare, 9), net_path)
     if net < 0:
         raise Unreadable("the net weight is negative")
     ticket, material, vehicle = (_text(item, path) for path in (paths.id, paths.material, paths.vehicle))
