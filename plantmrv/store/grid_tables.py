@@ -8,10 +8,9 @@ from plantmrv.store.records import Record
 
 @dataclass(frozen=True)
 class GridTable(Record):
-    """The subject is the name that the plant file uses. `sha256` names the original among the evidence."""
+    """The subject is the name that the plant file uses."""
 
     KIND = "grid-table"
     part: str  # "stations" or "units"
     rows: list[dict[str, Any]]
-    file: str
-    sha256: str
+    files: dict[str, str]  # the original among the evidence: its SHA-256 and its name

@@ -3,6 +3,7 @@ import random
 import pytest
 
 from plantmrv import InputError, Plant
+from plantmrv.audit.layout import evidence_members
 from tests.support.plants import cli, reference_file, write_plant
 
 # 1,000 MWh and 720 t in all; without the hydro station, 800 MWh.
@@ -152,3 +153,12 @@ def test_half_of_generation_from_must_run_stations_blocks_the_margins(tmp_path, 
     outcome = run(tmp_path, UNITS, "--save", "north", "--plant", folder, stations=STATIONS.replace("200,0", "800,0"))
     assert "50.0% of generation" in outcome.err
     assert (("must-run", "blocking") in {(f.rule, f.severity) for f in report(folder).findings}) == blocks
+
+
+def test_saved_originals_are_evidence_for_a_package(tmp_path):
+    folder = plant_with(tmp_path, "{grid_table: north}")
+    assert run(tmp_path, UNITS, "--save", "north", "--plant", folder).status == 0
+    with Plant(folder) as plant:
+        members = evidence_members(plant.snapshot().ledger.chain())
+        kept = {path.split("-")[-1]: plant.storage.evidence.path(sha).read_bytes() for path, sha in members.items()}
+    assert kept == {name: (tmp_path / name).read_bytes() for name in ("stations.csv", "units.csv")}

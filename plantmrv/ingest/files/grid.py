@@ -76,6 +76,6 @@ def keep_tables(
             raise InputError(f"The grid table '{name}' already holds other {part}. Save this one under a new name.")
     new = [part for part in tables if part not in kept]
     records = [
-        GridTable(name, part, tables[part], paths[part].name, storage.evidence.keep(paths[part])) for part in new
+        GridTable(name, part, tables[part], {storage.evidence.keep(paths[part]): paths[part].name}) for part in new
     ]
     storage.ledger.append([record.draft() for record in records], author)
