@@ -5,14 +5,17 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 
+from plantmrv.audit.closed import findings_with_closed, period_result
+from plantmrv.audit.folder import evidence_of
+from plantmrv.audit.replay import Evidence
+from plantmrv.audit.statement import closed_periods, closure_of
 from plantmrv.calc.result import Result
+from plantmrv.config.project import Project
 from plantmrv.errors import InputError
 from plantmrv.findings import Finding
 from plantmrv.pipeline.checks.duties import DutyItem, checklist
 from plantmrv.pipeline.checks.listing import cross_checks
 from plantmrv.pipeline.checks.outcome import CrossCheck
-from plantmrv.pipeline.report import report, year_dates
-from plantmrv.pipeline.review import all_findings
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.plant import Plant
 
@@ -23,44 +26,59 @@ YEARS_COMPARED = 4
 @dataclass
 class Standing:
     snapshot: Snapshot
+    evidence: Evidence
+    findings: list[Finding]
+    checks: list[CrossCheck]
+    duties: list[DutyItem]
     years: list[int] = field(default_factory=list)  # the crediting years that have begun
-    results: dict[int, Result] = field(default_factory=dict)  # of the latest few that can be worked out
-    trouble: str = ""  # why the latest year has no result
-    findings: list[Finding] = field(default_factory=list)
-    checks: list[CrossCheck] = field(default_factory=list)
-    duties: list[DutyItem] = field(default_factory=list)
+    result: Result | None = None  # of the latest
+    trouble: str = NO_PROJECT  # why there is none
+    claims: dict[int, tuple[int, float | None]] = field(default_factory=dict)  # the latest few, with their estimates
     # Reading a snapshot's raw series is not safe from two threads at once.
     lock: threading.RLock = field(default_factory=threading.RLock)
 
-    @property
-    def result(self) -> Result | None:
-        return self.results.get(self.years[-1]) if self.years else None
-
-    @property
-    def open_findings(self) -> list[Finding]:
-        return self.findings
-
     def result_of(self, first: date, last: date) -> Result:
+        """As closed, if it is."""
         with self.lock:
-            return self.snapshot.remember(("shown result", first, last), lambda: report(self.snapshot, first, last))
+            return self.snapshot.remember(
+                ("shown result", first, last), lambda: period_result(self.snapshot, self.evidence, first, last)
+            )
 
-    def with_answers(self, findings: Iterable[Finding]) -> list[Finding]:
-        """Findings from a total or an input, with their answers and tonnes where those are known."""
+    def with_tonnes(self, findings: Iterable[Finding]) -> list[Finding]:
+        """Findings from a total or an input, with their answers and costs where those are known."""
         known = {finding.id: finding for finding in self.findings}
         return [known.get(finding.id, finding) for finding in findings]
+
+    def is_closed(self, start: int | None, end: int | None) -> bool:
+        """Whether closed periods cover all of it, so that nothing more can be gained there."""
+        if start is None:
+            return False
+        reached = start
+        for closed in self.snapshot.remember("closed periods", lambda: closed_periods(self.snapshot.ledger)):
+            reached = closed.end if closed.start <= reached < closed.end else reached
+        return reached > start and reached >= (end or start)
 
 
 def standing_of(plant: Plant) -> Standing:
     snapshot = plant.snapshot()
-    standing = Standing(snapshot, trouble=NO_PROJECT, duties=checklist(snapshot))
-    if project := plant.config.project:
-        crediting = project.crediting_period
-        standing.years = [n for n in crediting.year_numbers if snapshot.instant(crediting.year(n)[0]) < snapshot.now]
-        standing.trouble = f"The crediting period starts on {crediting.start}."
-    for year in standing.years[-YEARS_COMPARED:]:
-        try:
-            standing.results[year], standing.trouble = standing.result_of(*year_dates(snapshot, year)), ""
-        except InputError as error:
-            standing.trouble = str(error)
-    standing.findings, standing.checks = all_findings(snapshot), cross_checks(snapshot)
+    work = findings_with_closed(snapshot), cross_checks(snapshot), checklist(snapshot)
+    standing = Standing(snapshot, evidence_of(plant.storage), *work)
+    if plant.config.project:
+        _add_years(standing, plant.config.project)
     return standing
+
+
+def _add_years(standing: Standing, project: Project) -> None:
+    snapshot, crediting = standing.snapshot, project.crediting_period
+    standing.years = [n for n in crediting.year_numbers if snapshot.instant(crediting.year(n)[0]) < snapshot.now]
+    standing.trouble = f"The crediting period starts on {crediting.start}."
+    for year in standing.years[-YEARS_COMPARED:]:
+        closed, estimate = closure_of(snapshot.ledger, *crediting.year(year)), project.estimate.get(year)
+        if closed and year != standing.years[-1]:
+            standing.claims[year] = closed.claim, estimate.to("tCO2e") if estimate else None
+            continue
+        try:
+            standing.result, standing.trouble = standing.result_of(*crediting.year(year)), ""
+            standing.claims[year] = standing.result.claim, standing.result.estimate
+        except InputError as error:
+            standing.result, standing.trouble = None, str(error)

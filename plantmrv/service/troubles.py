@@ -3,10 +3,11 @@
 from dataclasses import dataclass, field
 
 from plantmrv import clock
+from plantmrv.pipeline.calibration import register
 from plantmrv.service.standing import Standing
 from plantmrv.service.status import PlantStatus
 
-_DUE_RULES = ("calibration-due", "calibration-overdue")
+_UNCALIBRATED = ("due soon", "overdue", "failed", "never calibrated")
 
 
 @dataclass(frozen=True)
@@ -43,13 +44,16 @@ def troubles_of(status: PlantStatus, standing: Standing) -> Troubles:
         if item.status in ("due soon", "overdue"):
             title = f"The duty {item.key} is due by {item.due}"
             present[f"duty {item.name} {item.start}"] = Trouble(title, f"{item.text} ({item.source}).")
-    for finding in standing.findings:
-        if finding.rule in _DUE_RULES and finding.answer is None and finding.touches(snapshot.now - 1, 2**62):
-            present[f"calibration {finding.subject}"] = Trouble(f"{finding.subject} needs calibrating", finding.message)
+    for entry in register(snapshot):
+        if entry.status in _UNCALIBRATED:
+            text = f"Its state is: {entry.status}." + f" The due date is {entry.due}." * bool(entry.due)
+            present[f"calibration {entry.instrument}"] = Trouble(f"{entry.instrument} needs calibrating", text)
 
     answered = {finding.id for finding in standing.findings if finding.answer is not None}
     for check in standing.checks:
         if check.outcome == "failed" and (raised := check.finding()) and raised.id not in answered:
+            if standing.is_closed(check.start, check.end):
+                continue
             title = f"{check.what} disagrees with {check.against} from {clock.local(check.start, zone):%Y-%m-%d}"
             present[f"check {raised.id}"] = Trouble(title, check.note)
     if any(finding.rule == "store-unavailable" for finding in standing.findings):

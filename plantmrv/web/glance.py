@@ -38,10 +38,10 @@ class Verdict:
 
 
 def year_bars(standing: Standing) -> list[YearBar]:
-    longest = max((max(result.claim, result.estimate or 0) for result in standing.results.values()), default=0) or 1
+    longest = max((max(claim, estimate or 0) for claim, estimate in standing.claims.values()), default=0) or 1
     return [
-        YearBar(year, result.claim, 100 * result.claim / longest, result.estimate and 100 * result.estimate / longest)
-        for year, result in standing.results.items()
+        YearBar(year, claim, 100 * claim / longest, 100 * estimate / longest if estimate else None)
+        for year, (claim, estimate) in standing.claims.items()
     ]
 
 

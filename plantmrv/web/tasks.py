@@ -43,8 +43,14 @@ def by_stake(finding: Finding) -> tuple[float, int, int]:
     return -(finding.tonnes or 0), SEVERITIES.index(finding.severity), -(finding.start or 0)
 
 
-def needs_doing(finding: Finding) -> bool:
-    return finding.answer is None and (finding.severity != "info" or finding.rule == "receipts-not-checked")
+def is_on_a_closure(finding: Finding) -> bool:
+    return finding.subject.startswith("period ")
+
+
+def _needs_doing(standing: Standing, finding: Finding) -> bool:
+    if finding.answer is not None or (finding.severity == "info" and finding.rule != "receipts-not-checked"):
+        return False
+    return is_on_a_closure(finding) or not standing.is_closed(finding.start, finding.end)
 
 
 def tasks_of(standing: Standing) -> list[Task]:
@@ -52,7 +58,7 @@ def tasks_of(standing: Standing) -> list[Task]:
 
     def gather() -> list[Task]:
         groups: dict[tuple[str, str], list[Finding]] = defaultdict(list)
-        for finding in sorted(filter(needs_doing, standing.open_findings), key=by_stake):
+        for finding in sorted((each for each in standing.findings if _needs_doing(standing, each)), key=by_stake):
             groups[finding.rule, finding.subject].append(finding)
         ranked = []
         for (rule, subject), own in groups.items():

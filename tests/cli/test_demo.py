@@ -15,9 +15,13 @@ from tests.support.servers import wait_for
 
 
 def test_the_demo_reports_last_year_then_collects_and_prints_a_link_that_logs_in_once(tmp_path):
-    first = cli("demo", "--once", "--json", "--dir", tmp_path).json
+    with started("demo", "--dir", tmp_path, "--port", "0", "--json") as process:
+        printed = "".join(takewhile(lambda line: line != "}\n", process.stdout)) + "}"
+        process.terminate()
+        first = json.loads(printed + process.stdout.read())
     assert 1000 < first["claim"] <= first["ER"]
     assert "simulated" in {finding["rule"] for finding in first["findings"]}
+    assert "/login?link=" in first["url"]
 
     began, printed = clock.now(), ""
     with started("demo", "--dir", tmp_path, "--port", "0") as process:
@@ -35,12 +39,7 @@ def test_the_demo_reports_last_year_then_collects_and_prints_a_link_that_logs_in
     assert f"Claim: {first['claim']:,}" in printed
     assert "Year to date" in printed
     assert process.returncode == 0
-
-    with started("demo", "--dir", tmp_path, "--port", "0", "--json") as process:
-        printed = "".join(takewhile(lambda line: line != "}\n", process.stdout)) + "}"
-        process.terminate()
-        document = json.loads(printed + process.stdout.read())
-    assert (document["claim"], "/login?link=" in document["url"]) == (first["claim"], True)
+    assert cli("demo", "--once", "--json", "--dir", tmp_path).json["claim"] == first["claim"]
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 from fastapi import APIRouter, Depends
 from fastapi.security import HTTPBearer
 
-from plantmrv.web.api import channels, figures, ledger
+from plantmrv.web.api import channels, figures, ledger, periods
 from plantmrv.web.api.shapes import Refusal
 
 _bearer = HTTPBearer(auto_error=False, description="A token from `plantmrv user token` or the account page.")
@@ -12,5 +12,5 @@ router = APIRouter(
     dependencies=[Depends(_bearer)],  # for the description: the guard does the checking
     responses={"default": {"model": Refusal, "description": "Refused: 400, 401, 403, 404, 409 or 503."}},
 )
-for _part in (figures, channels, ledger):
+for _part in (figures, channels, ledger, periods):
     router.include_router(_part.router)

@@ -5,8 +5,10 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Depends, Query
 
 import plantmrv
+from plantmrv.audit.closed import findings_with_closed
 from plantmrv.calc.result import Result
-from plantmrv.pipeline.review import all_findings
+from plantmrv.pipeline.checks.duties import checklist
+from plantmrv.pipeline.checks.listing import cross_checks
 from plantmrv.service.status import plant_status
 from plantmrv.web.api import shapes
 from plantmrv.web.api.lists import ALSO_CSV, Paging
@@ -66,5 +68,18 @@ def explain(result: Worked, symbol: str = "ER") -> Any:
 @router.get("/findings", response_model=shapes.Listing[shapes.Finding], responses=ALSO_CSV)
 def findings(visit: Reader, dates: Dates, paging: Paging) -> Any:
     """What needs attention, with each one's answer and its cost in tonnes."""
-    found = all_findings(visit.plant.snapshot(), *dates.edges(visit.zone))
+    found = findings_with_closed(visit.plant.snapshot(), *dates.edges(visit.zone))
     return paging.listing("findings", shapes.Finding, [finding.as_json(visit.zone) for finding in found])
+
+
+@router.get("/cross-checks", response_model=shapes.Listing[shapes.CrossCheck], responses=ALSO_CSV)
+def checks(visit: Reader, dates: Dates, paging: Paging) -> Any:
+    """Each comparison made, as passed, failed or not checked."""
+    made = cross_checks(visit.plant.snapshot(), *dates.edges(visit.zone))
+    return paging.listing("cross-checks", shapes.CrossCheck, [check.as_json(visit.zone) for check in made])
+
+
+@router.get("/duties", response_model=shapes.Listing[shapes.Duty], responses=ALSO_CSV)
+def duties(visit: Reader, paging: Paging) -> Any:
+    """The methodologies' duties in every period that has begun, with their attestations."""
+    return paging.listing("duties", shapes.Duty, [item.as_json() for item in checklist(visit.plant.snapshot())])

@@ -137,6 +137,30 @@ class Explanation(Bounded):
     operands: list["Explanation"]
 
 
+class ClosedPeriod(Shape):
+    period: str
+    first: str = Field(alias="from")
+    last: str = Field(alias="to", description="Not included.")
+    version: int
+    ER: float
+    claim: int
+
+
+class Duty(Shape):
+    key: str
+    text: str
+    due: str
+    status: str
+
+
+class CrossCheck(Shape):
+    rule: str
+    subject: str
+    start: str
+    end: str
+    outcome: str
+
+
 class Entry(Shape):
     seq: int
     time: str

@@ -58,7 +58,7 @@ def channel(visit: Reader, name: str, dates: Dates, page: PageNumber = 1) -> Res
         shown = page_of(range(len(readings)), page)
         table = {"readings": shown, "times": readings.times.tolist(), "values": readings.values.tolist()}
     figure = listings.total_to_date(snapshot, name, period)
-    findings = standing.with_answers(figure.findings if figure else [])
+    findings = standing.with_tonnes(figure.findings if figure else [])
     return visit.page(
         "channel.html",
         200,

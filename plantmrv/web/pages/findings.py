@@ -5,16 +5,17 @@ from typing import Literal
 
 from fastapi import APIRouter, HTTPException, Response
 
+from plantmrv.audit.closed import findings_with_closed
 from plantmrv.errors import InputError
 from plantmrv.findings import Finding
 from plantmrv.pipeline import amending
-from plantmrv.pipeline.review import all_findings
+from plantmrv.pipeline.calibration import register
 from plantmrv.web.forms.attestations import duty_key
 from plantmrv.web.guard import Operator, Reader
 from plantmrv.web.paging import PageNumber, page_of
 from plantmrv.web.period import Asked, Dates, covering
 from plantmrv.web.rendering import link
-from plantmrv.web.tasks import by_stake, remedy
+from plantmrv.web.tasks import by_stake, is_on_a_closure, remedy
 from plantmrv.web.visit import Visit
 
 router = APIRouter()
@@ -46,7 +47,7 @@ def _find(visit: Visit, finding_id: str, dates: Asked) -> tuple[Finding, tuple[i
     standing = visit.standing
     for period in ((None, None), dates.edges(visit.zone)):
         with standing.lock:
-            for finding in all_findings(standing.snapshot, *period):
+            for finding in findings_with_closed(standing.snapshot, *period):
                 if finding.id == finding_id:
                     return finding, period
     raise HTTPException(404, "There is no such finding now. Its cause may have been mended.")
@@ -59,7 +60,7 @@ def _page(visit: Visit, finding: Finding, status: int = 200, error: str = "") ->
         days = covering(finding.start, finding.end or finding.start, visit.zone)
         chart = link(f"/channels/{finding.subject}", days.query)
     context = {"finding": finding, "answers": answers, "chart": chart, "remedy": remedy(finding)}
-    return visit.page("finding.html", status, error=error, **context)
+    return visit.page("finding.html", status, error=error, on_a_closure=is_on_a_closure(finding), **context)
 
 
 @router.get("/findings/{finding_id}")
@@ -90,3 +91,8 @@ def checks(visit: Reader, page: PageNumber = 1) -> Response:
     made = sorted(visit.standing.checks, key=lambda check: (OUTCOMES.index(check.outcome), -check.end))
     counts = Counter[str](check.outcome for check in made)
     return visit.page("checks.html", shown=page_of(made, page), counts={word: counts[word] for word in OUTCOMES})
+
+
+@router.get("/instruments")
+def instruments(visit: Reader) -> Response:
+    return visit.page("instruments.html", register=register(visit.standing.snapshot))

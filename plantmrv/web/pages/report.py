@@ -92,7 +92,7 @@ def trace(
         trace=explain(node, side),
         operands=operands,
         sources=_sources(visit, node) if isinstance(node, Input) else [],
-        findings=visit.standing.with_answers(node.findings) if isinstance(node, Input) else [],
+        findings=visit.standing.with_tonnes(node.findings) if isinstance(node, Input) else [],
     )
 
 

@@ -25,7 +25,7 @@
     const values = {
       x: data.times,
       y: data.values,
-      hovertemplate: `%{x|${DATES[data.step] ?? "%Y-%m-%d %H:%M:%S"}}<br><b>%{y:,.8~r} ${plain(data.unit)}</b><extra></extra>`,
+      hovertemplate: `%{x|${DATES[data.step] ?? "%Y-%m-%d %H:%M:%S"}}<br>%{y:,.8~r} ${plain(data.unit)}<extra></extra>`,
       marker: { color: colour("--fill"), size: data.step === "load" ? 9 : 5 },
     };
     if (data.widths && data.kind !== "level") {
