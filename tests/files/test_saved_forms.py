@@ -113,7 +113,8 @@ FORMS = {
 
 @pytest.mark.parametrize("form", FORMS)
 def test_a_file_as_people_save_it_needs_no_flags(desk, form):
-    assert desk.take("readings", FORMS[form]).problems == []
+    summary = desk.take("readings", FORMS[form])
+    assert (summary.problems, len(summary.preview)) == ([], 3)
     assert desk.pairs() == RIGHT
 
 

@@ -63,9 +63,17 @@ def is_blank(cells: Cells) -> Mask:
 
 
 def starts_with_digit(cells: Cells) -> Mask:
-    offsets, data = _to_bytes(cells)
-    first = data.take(offsets[:-1], mode="clip") if len(data) else np.zeros(len(cells), np.uint8)
-    return (first >= ord("0")) & (first <= ord("9")) & ~is_blank(cells)
+    return _is_digit_at(cells, _to_bytes(cells)[0][:-1])
+
+
+def ends_with_digit(cells: Cells) -> Mask:
+    return _is_digit_at(cells, _to_bytes(cells)[0][1:] - 1)
+
+
+def _is_digit_at(cells: Cells, positions: NDArray[np.int32]) -> Mask:
+    data = _to_bytes(cells)[1]
+    found = data.take(positions, mode="clip") if len(data) else np.zeros(len(cells), np.uint8)
+    return (found >= ord("0")) & (found <= ord("9")) & ~is_blank(cells)
 
 
 def matches(cells: Cells, pattern: str) -> Mask:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from plantmrv.errors import InputError
-from plantmrv.ingest.files.cells import Block, Mask, is_blank, matches, starts_with_digit
+from plantmrv.ingest.files.cells import Block, Mask, ends_with_digit, is_blank, matches, starts_with_digit
 from plantmrv.ingest.files.dates import is_date
 from plantmrv.ingest.files.headers import Header
 from plantmrv.ingest.files.layout import Layout, Role, roles_named
@@ -33,8 +33,10 @@ def find_clutter(block: Block, layout: Layout, roles: Sequence[Role], name: str)
             is_flag = re.search(_VOID, layout.headers[layout.columns["status"][0]].name, re.IGNORECASE)
             clutter |= matches(cells, rf"{_VOID}|^(y|yes|true|1|x|ja)$" if is_flag else _VOID)
         elif role.name in _NEVER_A_TOTAL:
-            clutter |= matches(cells, rf"(^| ){_TOTAL} ?:?$")
-            clutter |= matches(cells, rf"^(?:{_TOTAL} (for|of|\d+[-./]\d)|sub-?total)")
+            if not ends_with_digit(cells).all():  # these two tests only save time
+                clutter |= matches(cells, rf"(^| ){_TOTAL} ?:?$")
+            if not starts_with_digit(cells).all():
+                clutter |= matches(cells, rf"^(?:{_TOTAL} (for|of|\d+[-./]\d)|sub-?total)")
         elif role.type == "text" and role.name not in _MAY_BE_NAMED_TOTAL:
             clutter |= matches(cells, rf"^{_TOTAL} ?:?$")
     if texts := [cells for role, cells in present if role.type == "text" and role.name not in _NAME_NOTHING]:

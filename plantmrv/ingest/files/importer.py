@@ -171,7 +171,7 @@ def _check_channel(config: PlantConfig, kind: Kind, options: ImportOptions) -> N
 def _readings(job: Job, storage: Storage, spool: Spool, progress: Callable[[float], None]) -> _Content:
     read_readings(job, spool, progress)
     name, zone = job.table.options.channel, job.config.timezone
-    unit, start = str(job.config.channel(name).unit), spool.start[:PREVIEW_ROWS]
+    unit, start = str(job.config.channel(name).unit), spool.start(PREVIEW_ROWS)
     pairs = zip(start.times.tolist(), start.values.tolist(), strict=True)
     preview = [{"time": clock.iso(time, zone), "value": value, "unit": unit} for time, value in pairs]
 

@@ -26,15 +26,19 @@ _PAIR = np.dtype([("time", "<i8"), ("value", "<f8")])
 class Spool:
     def __init__(self, file: IO[bytes]) -> None:
         self._file, self.digest, self.count = file, hashlib.sha256(), 0
-        self.start = Readings.of()  # for a preview
 
     def add(self, readings: Readings) -> None:
         pairs = np.empty(len(readings), _PAIR)
         pairs["time"], pairs["value"] = readings.times, readings.values
         self._file.write(content := pairs.tobytes())
         self.digest.update(content)
-        self.start = self.start if self.count else readings[:100]
         self.count += len(readings)
+
+    def start(self, count: int) -> Readings:
+        """Call this after the last `add`."""
+        self._file.seek(0)
+        pairs = np.frombuffer(self._file.read(count * _PAIR.itemsize), _PAIR)
+        return Readings(pairs["time"], pairs["value"])
 
     def parts(self) -> Iterator[Readings]:
         self._file.seek(0)
