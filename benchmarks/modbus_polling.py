@@ -13,6 +13,7 @@ import socket
 import sys
 import tempfile
 import time
+from collections import Counter
 from contextlib import ExitStack
 from multiprocessing.synchronize import Event
 from pathlib import Path
@@ -55,17 +56,20 @@ def serve(folder: Path, ready: Event) -> None:
     asyncio.run(forever())
 
 
-def collect(plant: Plant, seconds: int) -> tuple[int, float]:
-    """When it began, and the share of a core that it took."""
+def collect(plant: Plant, seconds: int) -> tuple[int, float, float]:
+    """When it began, the share of a core that it took, and the longest that this whole process was held up."""
     writer = JournalWriter(plant.storage.journal)
     collector = ModbusCollector(devices_of(plant.config, plant.folder), writer)
     writer.start()
     began, cpu = clock.now(), time.process_time()
     collector.start()
-    time.sleep(seconds)
+    stall = 0.0
+    while (before := clock.now()) < began + seconds * clock.SECOND:
+        time.sleep(0.1)
+        stall = max(stall, (clock.now() - before) / clock.SECOND - 0.1)
     collector.stop()
     writer.stop()
-    return began, (time.process_time() - cpu) / seconds
+    return began, (time.process_time() - cpu) / seconds, stall
 
 
 def drain(plant: Plant) -> dict[str, Readings]:
@@ -89,16 +93,19 @@ def main() -> int:
         if not ready.wait(120):
             sys.exit("The simulated meters did not start.")
         with Plant(folder) as plant:
-            began, share = collect(plant, options.seconds)
+            began, share, stall = collect(plant, options.seconds)
             stored = drain(plant)
             live = [channel for channel, each in plant.config.channels.items() if each.instrument not in DEAD]
         server.kill()
     times = [stored.get(channel, Readings.of()).times - began for channel in live if channel.endswith("energy")]
-    missed = sum(len(set(range(options.seconds)) - set((each // clock.SECOND).tolist())) for each in times)
+    gaps = Counter(s for each in times for s in set(range(options.seconds)) - set((each // clock.SECOND).tolist()))
+    missed = gaps.total()
     longest = max(np.diff(each, prepend=0).max(initial=0) for each in times) / clock.SECOND
     print(f"{len(times)} live and {len(DEAD)} dead meters on {options.gateways} connections, {options.seconds} s")
     print(f"missed {missed} of {len(times) * options.seconds} polls; longest step {longest:.2f} s")
-    print(f"CPU: {share:.1%} of one core")
+    if gaps:
+        print("missed, by second of the run:", dict(sorted(gaps.items())))
+    print(f"CPU: {share:.1%} of one core; the machine held the process up for at most {stall:.2f} s")
     return int(missed > 0 or share >= 0.5)
 
 

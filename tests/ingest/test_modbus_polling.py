@@ -302,10 +302,10 @@ def test_a_slow_device_gets_its_pause(tmp_path):
 
 def test_polling_that_dies_starts_again(tmp_path):
     class FailsOnce(Recorder):
-        def submit(self, batch):
+        def now(self):
             if not self.restarts:
                 raise RuntimeError("unforeseen")
-            super().submit(batch)
+            return super().now()
 
     with Bus("tcp", {1: {0: 5}}) as bus, polling(tmp_path, plant(bus.url, ONE_WORD), FailsOnce()) as seen:
         assert got(seen, "u1_a")[0] == 5

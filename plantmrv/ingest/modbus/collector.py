@@ -17,6 +17,7 @@ from plantmrv.ingest.writer import JournalWriter
 from plantmrv.store.journal import Batch
 
 RESTART_SECONDS = 1.0
+HAND_IN_SECONDS = 0.25  # a commit for each poll would compete with the polling
 
 
 def by_bus(devices: list[Device]) -> list[list[Device]]:
@@ -30,6 +31,7 @@ class ModbusCollector:
     def __init__(self, devices: list[Device], writer: JournalWriter) -> None:
         self._devices, self._writer = [device for device in devices if device.spans], writer
         self._stations = {device.name: _station(device.indicator, writer) for device in devices if device.indicator}
+        self._gathered = Batch()
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=lambda: asyncio.run(self._run()), name="modbus", daemon=True)
 
@@ -43,10 +45,17 @@ class ModbusCollector:
     async def _run(self) -> None:
         tasks = [asyncio.create_task(self._keep_polling(devices)) for devices in by_bus(self._devices)]
         while not self._stopping.is_set():
-            await asyncio.sleep(0.1)
+            await asyncio.sleep(HAND_IN_SECONDS)
+            self._hand_in()
         for task in tasks:
             task.cancel()
         await asyncio.gather(*tasks, return_exceptions=True)
+        self._hand_in()
+
+    def _hand_in(self) -> None:
+        batch, self._gathered = self._gathered, Batch()
+        if batch.readings or batch.state:
+            self._writer.submit(batch)
 
     async def _keep_polling(self, devices: list[Device]) -> None:
         while True:
@@ -57,7 +66,7 @@ class ModbusCollector:
                 await asyncio.sleep(RESTART_SECONDS)
 
     def _record(self, device: Device, answer: Answer | NoAnswer) -> None:
-        batch, now = Batch(), self._writer.now()
+        batch, now = self._gathered, self._writer.now()
         problem = str(answer) if isinstance(answer, NoAnswer) else next(iter(answer.refusals.values()), None)
         if isinstance(answer, Answer):
             for tap in device.taps:
@@ -75,8 +84,6 @@ class ModbusCollector:
             except NoValue as fault:
                 batch.extend(station.faulted(now, str(fault)))
                 problem = f"no weight: {fault}"
-        if batch.readings or batch.state:
-            self._writer.submit(batch)
         self._writer.note_instrument(device.name, problem)
 
 

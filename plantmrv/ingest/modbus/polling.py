@@ -21,6 +21,7 @@ class _Unit:
     device: Device
     reader: Reader
     due: float
+    answering: bool = False
     failures: int = 0
 
     @property
@@ -52,11 +53,11 @@ async def poll_bus(devices: list[Device], handle: Handler) -> None:
             except NoAnswer as silence:
                 link.heard_from.discard(unit.device.instrument.unit_id)
                 for failed in due if isinstance(silence, NoConnection) else [unit]:
-                    failed.failures += 1
+                    failed.answering, failed.failures = False, failed.failures + 1
                     failed.schedule(loop.time())
                     handle(failed.device, silence)
             else:
-                unit.failures = 0
+                unit.answering, unit.failures = True, 0
                 unit.schedule(loop.time())
                 handle(unit.device, answer)
     finally:
@@ -64,8 +65,8 @@ async def poll_bus(devices: list[Device], handle: Handler) -> None:
 
 
 def _turn(unit: _Unit) -> float:
-    """A silent unit waits behind the others, but not for ever on a bus that is never idle."""
-    return unit.due + (MAX_BACK_OFF_SECONDS if unit.failures else 0.0)
+    """A silent or untried unit waits behind the others, but not for ever on a bus that is never idle."""
+    return unit.due + (0.0 if unit.answering else MAX_BACK_OFF_SECONDS)
 
 
 def _timeout(unit: _Unit, units: list[_Unit], link: Link, now: float) -> float:
@@ -73,5 +74,5 @@ def _timeout(unit: _Unit, units: list[_Unit], link: Link, now: float) -> float:
     full = unit.device.instrument.timeout / SECOND
     if not unit.failures or unit.device.instrument.unit_id in link.heard_from:
         return full
-    spare = min((other.due + other.period / 2 - now for other in units if not other.failures), default=full)
+    spare = min((other.due + other.period / 2 - now for other in units if other.answering), default=full)
     return min(full, max(spare, MIN_RETRY_SECONDS))
