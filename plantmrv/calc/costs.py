@@ -21,7 +21,9 @@ def costs(reductions: Term) -> dict[str, float]:
         from_low = tree.gain(node, min(node.low + sum(down), node.high), node.high)
         from_high = tree.gain(node, node.low, max(node.high - sum(up), node.low))
         for finding, a, b in zip(node.findings, _scaled(down, from_low), _scaled(up, from_high), strict=True):
-            tonnes[finding.id] += a + b
+            # Where bounds moved and no finding says by how much, a zero would be a guess.
+            if a + b or node.exact or any(lowered) or any(raised):
+                tonnes[finding.id] += a + b
     return {name: max(round(cost, 9), 0.0) for name, cost in tonnes.items()}
 
 

@@ -14,7 +14,7 @@ from plantmrv import clock
 from plantmrv.config.channel import Channel
 from plantmrv.store.readings import Readings, Times, Values
 
-VERSION = 1  # part of the cache key: raise it whenever thinning changes
+VERSION = 2  # part of the cache key: raise it whenever thinning changes
 KNOT = np.dtype(
     [
         ("time", "<i8"),
@@ -101,9 +101,10 @@ def _one_per_instant(readings: Readings) -> tuple[Times, Values, Values]:
 
 
 def _keep_ends_of_runs(keep: Mask, starts: NDArray[np.intp], changed: Mask) -> None:
-    """Where a knot lies in a run of equal values, keep the run's ends and the reading after it."""
+    """Where a knot lies in a run of equal values, keep the run's ends and the readings beside it."""
     kept = np.flatnonzero(keep)
     ends = np.r_[np.flatnonzero(changed), len(keep) - 1]
     last = ends[np.searchsorted(ends, kept)]
     keep[starts[kept]] = keep[last] = True
-    keep[np.minimum(last[last > starts[kept]] + 1, len(keep) - 1)] = True
+    long = last > starts[kept]
+    keep[np.maximum(starts[kept][long] - 1, 0)] = keep[np.minimum(last[long] + 1, len(keep) - 1)] = True

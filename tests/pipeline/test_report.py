@@ -4,6 +4,8 @@ from datetime import date
 import pytest
 
 from plantmrv import InputError, clock
+from plantmrv.pipeline.amending import exclude
+from plantmrv.pipeline.review import all_findings
 from plantmrv.store.records import Load, Receipt, Sample
 from tests.support.plants import at, cli, enter, feed, open_plant
 
@@ -96,3 +98,42 @@ def test_explain_leads_from_a_term_to_its_channel(plant):
     assert "EC × EF_grid + FC[diesel] × NCV[diesel] × EF_CO2[diesel] × 0.001" in text
     assert "channel grid: 365 readings" in text
     assert "Did you mean 'PE_power'" in cli("explain", "PE_powr", "--year", 2022, "--plant", plant.folder).err
+
+
+def test_a_finding_shows_what_it_cost_and_an_answer_changes_no_number(plant):
+    clean = plant.report(2022).ER
+    exclude(plant.snapshot(), plant.storage, "grid", START + 10 * clock.DAY, START + 12 * clock.DAY, "test", "operator")
+    enter(plant, Load("waste_in", START + 9, "0", 4))
+    before = plant.report(2022)
+    by_rule = {finding.rule: finding for finding in before.findings}
+    # Three days at 480 kWh in place of 100; and 6 t less waste that earns, with 4 t more to carry.
+    assert by_rule["excluded"].tonnes == pytest.approx(3 * 380 * 0.5 / 1000)
+    assert by_rule["ticket-conflict"].tonnes == pytest.approx(6 * 0.8 * FIRST_YEAR_PER_TONNE + 0.004)
+    assert clean - before.ER == pytest.approx(by_rule["excluded"].tonnes + by_rule["ticket-conflict"].tonnes)
+    assert [(each["subject"], each["hours"], each["method"]) for each in before.as_json()["deviations"]] == [
+        ("grid", 72, "limits")
+    ]
+
+    conflict = by_rule["ticket-conflict"]
+    assert cli("answer", conflict.id, "--reason", "[b]Weighed twice", "--plant", plant.folder).status == 0
+    assert plant.report(2022).ER == before.ER
+    listed = {each["id"]: each for each in cli("findings", "--json", "--year", 2022, "--plant", plant.folder).json}
+    assert (listed[conflict.id]["answer"], listed[conflict.id]["tonnes"]) == ("[b]Weighed twice", conflict.tonnes)
+    assert "[b]Weighed twice" in cli("findings", "--plant", plant.folder).out
+
+
+def test_ids_do_not_depend_on_the_period(plant):
+    enter(plant, Load("waste_in", START + 9, "0", 4))
+    snapshot = plant.snapshot()
+    everything = {finding.id for finding in all_findings(snapshot)}
+    for start, end in [("2022-07-01", "2022-08-01"), ("2023-02-03", "2023-09-01"), ("2025-01-01", "2025-02-01")]:
+        found = {finding.id for finding in all_findings(snapshot, at(start), at(end)) if finding.severity != "info"}
+        assert found
+        assert found <= everything
+
+
+def test_a_missing_input_is_a_blocking_finding(plant):
+    snapshot = open_plant(plant.folder, PLANT.replace(", otherwise: 2 t", "")).snapshot()
+    (missing,) = [finding for finding in all_findings(snapshot) if finding.rule == "missing-input"]
+    assert (missing.blocks, missing.start) == (True, at("2023-07-01"))
+    assert "LE is missing for 2023" in missing.message

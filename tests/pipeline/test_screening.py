@@ -6,10 +6,10 @@ import pytest
 
 from plantmrv import clock
 from plantmrv.clock import HOUR, MINUTE
+from tests.support.meters import COUNTER, bounds, rules
 from tests.support.plants import at, feed, open_plant
 
 START = at("2024-06-01T21:00")
-COUNTER = "kind: counter, unit: kWh, interval: 1 h, max_rate: 10 kW"
 RATE = "kind: rate, unit: kW, interval: 1 h, max_rate: 1000 kW"
 
 
@@ -24,14 +24,6 @@ def series(tmp_path):
         return plant
 
     return make
-
-
-def bounds(total):
-    return pytest.approx((total.low, total.measured, total.high), abs=1e-9)
-
-
-def rules(total):
-    return {finding.rule for finding in total.findings}
 
 
 @pytest.mark.parametrize(
@@ -51,6 +43,8 @@ def rules(total):
         ([7200, 7201, 0, 0], 1, 21, "false-zero"),
         ([99990, 99998, 6], 16, 16, "wrap"),
         ([99990, 99998, 0, 99999], 9, 9, "false-zero"),
+        ([99990, 99998, 0, 6], 16, 16, "wrap"),
+        ([100, 101, 102, 102, 120, 120, 103, 104], 4, 4, "spike"),
         ([3100, 3105, 0, 4, 9], 14, 24, "reset"),
         ([1000, 1010, 5000, 5004], 14, 24, "jump"),
         ([1000, 1010, 1010, 1010, 5000, 5004], 14, 44, "jump"),
@@ -111,3 +105,17 @@ def test_two_values_for_one_instant_are_both_covered(series):
     feed(plant, "x", [START + 2 * HOUR], [108])
     total = plant.total("x")
     assert (bounds(total), rules(total)) == ((6, 6, 8), {"conflict"})
+
+
+def test_figures_that_come_round_again_after_a_small_fall_do_not_earn_twice(series):
+    total = series([1000, 1008, 1016, 1024, 1032, 1009, 1010]).total("x")
+    assert (bounds(total), rules(total)) == ((9, 33, 49), {"reset"})
+
+
+def test_a_crowded_day_is_one_finding(series):
+    values = 5000 + np.arange(2881) / 10
+    values[5::10] = 0
+    channel = "kind: counter, unit: kWh, interval: 1 min, max_rate: 10 kW"
+    total = series(values, channel, at("2024-06-01"), MINUTE).total("x")
+    assert bounds(total) == (288, 288, 288)
+    assert [finding.message[-26:] for finding in total.findings] == ["143 more like it that day."] * 2

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import UTC
+from itertools import pairwise
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from plantmrv.pipeline.screening import screen
 from plantmrv.store.readings import Readings
 
 MIDNIGHT = 19_800 * DAY
-RECOVERABLE = ("zero", "spike", "dip", "gap", "stale", "conflict", "negative")
+RECOVERABLE = ("zero", "spike", "dip", "gap", "stale", "conflict", "negative", "blip", "sag")
 LOSSY = (*RECOVERABLE, "reset", "swap", "stuck")
 SIGNAL_FAULTS = ("gap", "spike", "negative", "frozen", "conflict")
 
@@ -32,7 +33,7 @@ class Case:
         """Thinned by UTC day, or else in pieces that begin at these instants."""
         cuts = np.arange(MIDNIGHT, self.times[-1] + 1, DAY) if cuts is None else cuts
         edges = [0, *np.searchsorted(self.readings.times, cuts), len(self.readings)]
-        pieces = [thin(self.readings[a:b], self.channel, UTC) for a, b in zip(edges, edges[1:], strict=False)]
+        pieces = [thin(self.readings[a:b], self.channel, UTC) for a, b in pairwise(edges)]
         return screen(self.channel, np.concatenate(pieces), Changes())
 
     def unthinned(self):
@@ -78,24 +79,29 @@ def counter(seed, kinds=LOSSY, ends=True):
     max_rate, resolution = rng.choice([10, 12, 100]), rng.choice([0, 0, 0.1, 1])
     reach = max_rate * (times[-1] - times[0]) / HOUR  # further than this from the count, a value is seen to be wrong
     modulus = float(np.ceil(40 * reach)) if rng.random() < 0.3 else None
-    start = modulus - so_far[-1] * rng.random() if modulus else reach * rng.uniform(4, 8)
+    start = modulus - so_far[-1] * rng.uniform(0.2, 0.8) if modulus else reach * rng.uniform(4, 8)
     count, as_float32 = start + so_far, rng.random() < 0.3
     faults = list(_places(rng, times, kinds, ends))
     for n, (kind, at, _) in enumerate(sorted(faults, key=lambda fault: fault[1])):
-        if kind == "reset" and count[at - 1] % (modulus or np.inf) > 2 * reach and not modulus:
+        if kind == "reset" and at and 2 * reach < count[at - 1] % (modulus or np.inf) < (modulus or np.inf) - 2 * reach:
             count[at:] -= count[max(at - 1, 0)]
         elif kind == "swap":
             count[at:] += reach * (10 + 3 * n) - count[at]
     count = count % modulus if modulus else count
     count = np.floor(count / resolution) * resolution if resolution else count
     values, sent, extra = count.copy(), np.ones(len(times), bool), []
+    step = max_rate * interval / HOUR + resolution + count.max() * 2.0**-22
     for kind, at, end in faults:
+        # A small error shows only beside sound readings.
+        alone = sum(a - 3 < end and at < b + 3 for _, a, b in faults) == 1 and 2 < at < len(times) - 6
         if kind == "gap":
             sent[at:end] = False
-        elif kind == "conflict":
+        elif kind == "conflict" and sum(a <= at < b for _, a, b in faults) == 1:
             extra.append((times[at], count[at] + rng.choice([0.5, 90 * reach])))
-        elif kind == "stale" and 1 < at < len(times) - 2:
+        elif kind == "stale" and alone and values[at - 2].astype(np.float32) < values[at - 1].astype(np.float32):
             values[at] = count[at - 2]
+        elif kind in ("blip", "sag") and alone and end - at <= 3:
+            values[at:end] = count[at] + step * rng.uniform(3.5, 8) * (1 if kind == "blip" else -1)
         elif kind == "stuck" and at and end < len(times):
             values[at:end] = count[at - 1]
         elif kind in ("zero", "spike", "dip", "negative"):

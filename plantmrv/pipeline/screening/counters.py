@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from plantmrv.clock import duration_text
+from plantmrv.clock import DAY, duration_text
 from plantmrv.config.channel import Channel
 from plantmrv.findings import Severity
 from plantmrv.pipeline.faults import Faults, Index
-from plantmrv.pipeline.rollup import Knots, Mask, allowed_rise
+from plantmrv.pipeline.rollup import CATCH_UP, Knots, Mask, allowed_rise
 from plantmrv.pipeline.screening.sifting import REASONS, Sifter
 from plantmrv.pipeline.screening.stretches import count_within, flagged, frozen_runs, gap_steps, stretches
 from plantmrv.pipeline.spans import BRIDGED, GOOD, UNKNOWN, Spans
@@ -124,9 +124,17 @@ class Count:
         old, new = self.values[spans], self.values[spans + 1]
         # A meter that stood still before a break may have been dead all that time.
         since = self.sifter.kept[self.sifter.run_start_among_kept()[spans]]
+        # After a small fall the same figures come round again, and must not earn twice.
+        for n in np.flatnonzero((new < old) & (old - new < np.minimum(new, self.channel.limits[1] * DAY))).tolist():
+            first = spans[n - 1] + 1 if n else 0
+            below = np.flatnonzero(self.values[first : spans[n]] <= new[n])
+            since[n] = self.sifter.kept[first + below[-1]] if len(below) else since[n]
         self._doubt(since, after)
         caught_up = (new > old) & (new - old <= allowed_rise(self.channel, times[after] - times[since], new))
         self.spans.measured[spans[caught_up]] = (new - old)[caught_up]
+        # The reading before a small jump may only have been late.
+        late = caught_up | (new - old <= allowed_rise(self.channel, times[after] - times[since] + CATCH_UP, new))
+        self.spans.high[spans[late]] = np.maximum(self.spans.high[spans], new - old)[late]
 
         def report(rule: str, severity: Severity, which: Mask, message: str) -> None:
             olds, news = old[which], new[which]

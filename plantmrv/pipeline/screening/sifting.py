@@ -8,7 +8,7 @@ import numpy as np
 from plantmrv.config.channel import Channel
 from plantmrv.pipeline.faults import Index
 from plantmrv.pipeline.rollup import CATCH_UP, Knots, Mask, allowed_rise, run_starts
-from plantmrv.pipeline.screening.stretches import count_within, flagged, stretches
+from plantmrv.pipeline.screening.stretches import flagged, stretches
 from plantmrv.store.readings import Values
 
 REASONS = ("", "conflict", "false-zero", "spike", "step-back")
@@ -29,7 +29,6 @@ class Sifter:
         self.channel = channel
         self.times = np.array(knots["time"])
         self.values = np.array(knots["least"])
-        self.values[:1] = knots["most"][:1]  # of two first values, the higher gives the smaller total
         self.single_step = knots["steps"] == 1
         run_start = run_starts(np.diff(self.values) != 0)[: len(knots)]
         self.held = np.minimum(self.times - self.times[run_start], CATCH_UP)
@@ -37,12 +36,23 @@ class Sifter:
         self.kept: Index = np.arange(len(knots))
 
         conflicts = knots["least"] != knots["most"]
+        if len(knots) > 1:
+            self._choose_at_the_ends(knots)
         conflicts[:1] = conflicts[-1:] = False
         self._set_aside(conflicts, "conflict")
         self._set_aside(self.values[self.kept] < 0, "spike")
-        for sift in (self._zeros, self._lone_outliers, self._dips, self._excursions, self._islands, self._steps_back):
+        quick = (self._zeros, self._lone_outliers, self._flat_excursions, self._plateaus)
+        for sift in (*quick, self._dips, self._excursions, self._islands, self._steps_back):
             if len(self.kept) > 1:
                 sift()
+
+    def _choose_at_the_ends(self, knots: Knots) -> None:
+        """Of two first or last values that fit their neighbour, take the one that gives the smaller total."""
+        for knot, step, smaller, larger in ((0, (0, 1), "most", "least"), (-1, (-2, -1), "least", "most")):
+            for side in (smaller, larger, smaller):
+                self.values[knot] = knots[side][knot]
+                if self.plausible(*step):
+                    break
 
     def run_start_among_kept(self) -> Index:
         return run_starts(np.diff(self.values[self.kept]) != 0)
@@ -60,10 +70,12 @@ class Sifter:
         rise = self.rise(before, after)
         return (rise >= 0) & (rise <= self.allowed(before, after))
 
+    def _one_step(self, knot: Any) -> Values:
+        return allowed_rise(self.channel, np.zeros_like(self.times[knot]), self.values[knot])
+
     def _slipped_back(self, before: Any, after: Any) -> Mask:
         drop = self.values[before] - self.values[after]
-        one_step = allowed_rise(self.channel, np.zeros_like(self.times[after]), self.values[after])
-        slipped: Mask = (drop > 0) & (drop <= one_step) & (drop <= self.values[after])
+        slipped: Mask = (drop > 0) & (drop <= self._one_step(after)) & (drop <= self.values[after])
         return slipped
 
     def _set_aside(self, mask: Mask, reason: str) -> None:
@@ -78,17 +90,43 @@ class Sifter:
         following = kept[np.minimum(ends, len(kept) - 1)]
         counts_on = (ends < len(kept)) & self.plausible(kept[ends - 1], following)
         false[ends[counts_on & ~self.plausible(kept[firsts - 1], following)] - 1] = False
-        if len(firsts) and firsts[0] == 0 and (counts_on[0] or ends[0] == len(kept)):
-            false[: ends[0]] = False
-        self._set_aside(false, "false-zero")
+        begun = (firsts == 0) & (counts_on | (ends == len(kept)))
+        wrapped = (firsts > 0) & counts_on & self.plausible(kept[firsts - 1], kept[firsts])
+        wrapped &= self.values[following] <= self._one_step(following)
+        self._set_aside(false & ~flagged(len(kept), firsts[begun | wrapped], ends[begun | wrapped]), "false-zero")
 
     def _lone_outliers(self) -> None:
+        """Slight ones wait for `_steps_back`, when it is known which readings are their neighbours."""
         before, middle, after = self.kept[:-2], self.kept[1:-1], self.kept[2:]
-        fits = self.plausible(before, middle) & self.plausible(middle, after)
-        lone = np.r_[False, self.plausible(before, after) & ~fits, False]
-        slight = np.r_[False, self._slipped_back(before, middle) | self._slipped_back(middle, after), False]
-        self._set_aside(lone & slight, "step-back")
-        self._set_aside(lone[~(lone & slight)], "spike")
+        fits = self._follows(before, middle) & self._follows(middle, after)
+        self._set_aside(np.r_[False, self.plausible(before, after) & ~fits, False], "spike")
+
+    def _flat_excursions(self) -> None:
+        """The commonest kind, all at once: wrong values that never count, between two stretches of one count."""
+        kept = self.kept
+        firsts, lasts = self._runs(~self._follows(kept[:-1], kept[1:]))
+        counting = self.values[kept[firsts]] != self.values[kept[lasts]]
+        left, back = lasts[counting][:-1], firsts[counting][1:]
+        returns = self.plausible(kept[left], kept[back])
+        left, back = left[returns], back[returns]
+        away = flagged(len(kept), left + 1, back)
+        inside = np.flatnonzero(away)
+        owner = np.searchsorted(left, inside) - 1
+        away[inside] = ~(
+            self.plausible(kept[left[owner]], kept[inside]) & self.plausible(kept[inside], kept[back[owner]])
+        )
+        self._set_aside(away, "spike")
+
+    def _plateaus(self) -> None:
+        """A rise that stands still and is then undone was no rise, even where max_rate allows it."""
+        kept, values = self.kept, self.values[self.kept]
+        back = np.flatnonzero(~self._follows(kept[:-1], kept[1:]) & (np.diff(values) < 0)) + 1
+        left = self.run_start_among_kept()[back - 1] - 1
+        undone = (
+            (left >= 0) & self.plausible(kept[left], kept[back]) & (self.rise(kept[left], kept[back]) < values[left])
+        )
+        undone &= self._follows(kept[left], kept[left + 1])
+        self._set_aside(flagged(len(kept), left[undone] + 1, back[undone]), "spike")
 
     def _dips(self) -> None:
         """A drop that one step makes good is no reset, even where max_rate would allow that step."""
@@ -96,29 +134,23 @@ class Sifter:
         values = self.values[kept]
         dipped = np.zeros(len(kept), bool)
         highest_ahead = np.maximum.accumulate(values[::-1])[::-1]
-        drops = (np.diff(values) < 0) & ~self.plausible(kept[:-1], kept[1:]) & (highest_ahead[1:] >= values[:-1])
+        drops = (np.diff(values) < 0) & ~self._follows(kept[:-1], kept[1:]) & (highest_ahead[1:] >= values[:-1])
         for top in np.flatnonzero(drops).tolist():
             back = _first_at_least(values, top + 1, values[top])
-            in_one_step = values[back] - values[back - 1] >= (values[top] - values[top + 1]) / 2
+            in_one_step = (
+                self.single_step[kept[back]] and values[back] - values[back - 1] >= (values[top] - values[top + 1]) / 2
+            )
             if in_one_step and self.plausible(kept[back - 1], kept[back]) and self.plausible(kept[top], kept[back]):
                 dipped[top + 1 : back] = True
-        self._set_aside(dipped & ~self._slipped_runs(dipped), "spike")
-
-    def _slipped_runs(self, dipped: Mask) -> Mask:
-        """Slight dips are left to `_steps_back`, which doubts the readings before them as well."""
-        firsts, ends = stretches(dipped)
-        top = np.maximum.accumulate(np.where(dipped, 0, np.arange(len(dipped))))
-        slight = count_within(~self._slipped_back(self.kept[top], self.kept), firsts, ends) == 0
-        return flagged(len(dipped), firsts[slight], ends[slight])
+        self._set_aside(dipped, "spike")
 
     def _follows(self, before: Any, after: Any) -> Mask:
         return self.plausible(before, after) | self._slipped_back(before, after)
 
-    def _runs(self, cut: Mask) -> list[_Run]:
-        follows = self._follows(self.kept[:-1], self.kept[1:])
-        ends = np.flatnonzero(cut | ~follows).tolist()
-        firsts, lasts = [0, *(end + 1 for end in ends)], [*ends, len(self.kept) - 1]
-        return [_Run(a, b, a > 0 and bool(follows[a - 1])) for a, b in zip(firsts, lasts, strict=True)]
+    def _runs(self, cut: Mask) -> tuple[Index, Index]:
+        """The first and last position of each run of kept readings, with a flag in `cut` for each step."""
+        ends = np.flatnonzero(cut)
+        return np.r_[0, ends + 1], np.r_[ends, len(self.kept) - 1]
 
     def _counts(self, run: _Run) -> bool:
         return bool(self.values[self.kept[run.last]] != self.values[self.kept[run.first]])
@@ -126,8 +158,15 @@ class Sifter:
     def _excursions(self) -> None:
         """Where the count returns to an earlier level, whatever it showed in between was not the meter."""
         kept = self.kept
-        # A gap cuts too: after one, a spike can look like a fair rise.
-        runs = self._runs(self.single_step[kept[1:]] & (np.diff(self.times[kept]) > self.channel.longest_step))
+        broken = ~self._follows(kept[:-1], kept[1:])
+        # The gaps just before a break cut too: after one, a spike can look like a fair rise.
+        gaps = np.flatnonzero(self.single_step[kept[1:]] & (np.diff(self.times[kept]) > self.channel.longest_step))
+        reached = np.searchsorted(gaps, np.flatnonzero(broken))
+        cut = broken.copy()
+        cut[gaps[flagged(len(gaps), np.maximum(reached - LOOK_BACK, 0), reached)]] = True
+        firsts, lasts = self._runs(cut)
+        linked = np.r_[False, ~broken[lasts[:-1]]]
+        runs = list(map(_Run, firsts.tolist(), lasts.tolist(), linked.tolist()))
         away = np.zeros(len(kept), bool)
         stack: list[_Run] = []
         for position, run in enumerate(runs):
@@ -162,11 +201,10 @@ class Sifter:
 
     def _islands(self) -> None:
         """A level that never counts and joins nothing, such as a spike in the first or last readings."""
-        runs = self._runs(np.zeros(len(self.kept) - 1, bool))
-        island = np.zeros(len(self.kept), bool)
-        for run in runs:
-            island[run.first : run.last + 1] = len(runs) > 1 and not self._counts(run)
-        self._set_aside(island, "spike")
+        kept = self.kept
+        firsts, lasts = self._runs(~self._follows(kept[:-1], kept[1:]))
+        flat = (self.values[kept[firsts]] == self.values[kept[lasts]]) & (len(firsts) > 1)
+        self._set_aside(flagged(len(kept), firsts[flat], lasts[flat] + 1), "spike")
 
     def _steps_back(self) -> None:
         """Either side of a step back may be the wrong one, so the whole overlap is bridged."""
