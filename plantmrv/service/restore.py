@@ -27,6 +27,8 @@ class Restored(NamedTuple):
 
 
 def restore(backup: Path, folder: Path) -> Restored:
+    if not backup.is_file():
+        raise InputError(f"There is no file {backup}.")
     try:
         with zipfile.ZipFile(backup) as archive:
             return _restore(archive, backup, folder)

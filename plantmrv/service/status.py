@@ -109,7 +109,8 @@ def plant_status(plant: Plant) -> PlantStatus:
     instruments = [_instrument(plant, name, channels, beats, now) for name in plant.config.instruments]
 
     disk_free = shutil.disk_usage(storage.folder).free
-    problems = [store_problem] if store_problem else []
+    said = any(str(store_problem) in problem for each in collectors for problem in each.problems)
+    problems = [store_problem] if store_problem and not said else []
     if disk_free < LOW_DISK_BYTES:
         problems.append(f"The disk has only {disk_free // 1_000_000} MB free.")
     if not collectors and any(each.connection in ("modbus", "mqtt") for each in instruments):
