@@ -115,7 +115,10 @@ def measure(client: httpx.Client, broker: Mosquitto | None, seconds: float) -> d
         client.get(address).raise_for_status()
         times[what].append(time.perf_counter() - began)
 
-    timed("first page after the start", "/")
+    began = time.perf_counter()
+    while client.get("/").status_code == 503:
+        time.sleep(0.1)
+    times["first page after the start"].append(time.perf_counter() - began)
     names = [each["name"] for each in client.get("/api/v1/channels").json()["items"]]
     year = "from={}&to={}".format(*(clock.local(clock.now() + days * clock.DAY).date() for days in (-364, 1)))
     stop, end = threading.Event(), time.monotonic() + seconds

@@ -67,7 +67,7 @@ def demo(
 
         stop = stop_signal()
         stack.enter_context(live_instruments(model, plant))
-        stack.enter_context(launched(plant, PARTS, listener))
+        stack.enter_context(launched(plant, PARTS, listener)).view()  # so that the link opens at once
         link = _links(stack.enter_context(Accounts(plant.storage)), listener)
         if as_json:
             print_json(result.as_json() | {"url": link()})

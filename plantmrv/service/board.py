@@ -17,6 +17,10 @@ IDLE = 15  # times as long between refreshes while nobody looks
 REST = 4  # times the work's own length, so that collectors and pages keep most of the processor
 
 
+class NotReady(Exception):
+    """Another thread is still making the first view."""
+
+
 class Board(Generic[V]):
     def __init__(self, plant: Plant, work: Callable[[Plant], V], seconds: float) -> None:
         """While somebody looks, the view is made again every `seconds`, and whenever the ledger grows."""
@@ -27,14 +31,18 @@ class Board(Generic[V]):
         self._cost = 0.0
         self._made = self._asked = -math.inf
 
-    def view(self, *, watching: bool = True) -> V:
-        """Waits only for the very first one."""
+    def view(self, *, watching: bool = True, patience: float = -1) -> V:
+        """Waits only for the very first one: by default for as long as it takes, or else `patience` seconds."""
         if watching:
             self._asked = time.monotonic()
         if (view := self._view) is not None:
             return view
-        with self._lock:
+        if not self._lock.acquire(timeout=patience):
+            raise NotReady
+        try:
             return self.refresh() if self._view is None else self._view
+        finally:
+            self._lock.release()
 
     def refresh(self) -> V:
         with self._lock:

@@ -18,6 +18,7 @@ from plantmrv.pipeline.checks.listing import cross_checks
 from plantmrv.pipeline.checks.outcome import CrossCheck
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.plant import Plant
+from plantmrv.service.reminders import SampleDue, samples_due
 
 NO_PROJECT = "Channels are collected and totalled. To work out tonnes, add a project section to plant.yaml."
 YEARS_COMPARED = 4
@@ -34,6 +35,7 @@ class Standing:
     result: Result | None = None  # of the latest
     trouble: str = NO_PROJECT  # why there is none
     claims: dict[int, tuple[int, float | None]] = field(default_factory=dict)  # the latest few, with their estimates
+    samples_due: list[SampleDue] = field(default_factory=list)
     # Reading a snapshot's raw series is not safe from two threads at once.
     lock: threading.RLock = field(default_factory=threading.RLock)
 
@@ -72,6 +74,7 @@ def _add_years(standing: Standing, project: Project) -> None:
     snapshot, crediting = standing.snapshot, project.crediting_period
     standing.years = [n for n in crediting.year_numbers if snapshot.instant(crediting.year(n)[0]) < snapshot.now]
     standing.trouble = f"The crediting period starts on {crediting.start}."
+    standing.samples_due = samples_due(snapshot, standing.years[-1]) if standing.years else []
     for year in standing.years[-YEARS_COMPARED:]:
         closed, estimate = closure_of(snapshot.ledger, *crediting.year(year)), project.estimate.get(year)
         if closed and year != standing.years[-1]:

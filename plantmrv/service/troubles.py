@@ -44,6 +44,8 @@ def troubles_of(status: PlantStatus, standing: Standing) -> Troubles:
         if item.status in ("due soon", "overdue"):
             title = f"The duty {item.key} is due by {item.due}"
             present[f"duty {item.name} {item.start}"] = Trouble(title, f"{item.text} ({item.source}).")
+    for sample in standing.samples_due:
+        present[f"sample {sample.series}"] = Trouble(f"A sample of {sample.series} is due", sample.text)
     for entry in register(snapshot):
         if entry.status in _UNCALIBRATED:
             text = f"Its state is: {entry.status}." + f" The due date is {entry.due}." * bool(entry.due)

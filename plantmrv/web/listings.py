@@ -10,7 +10,7 @@ from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.pipeline.totals import Total, extent, loads_between, total
 from plantmrv.store.ledger import Entry
 from plantmrv.store.readings import Readings
-from plantmrv.store.records import Calibration, LogRecord, Receipt, Record, Sample
+from plantmrv.store.records import Calibration, Load, LogRecord, Receipt, Record, Sample
 from plantmrv.web.period import Period, Step, covering
 
 Row = dict[str, Any]
@@ -74,13 +74,21 @@ def loads(snapshot: Snapshot, name: str, start: int, end: int) -> list[Row]:
 
     def entry_numbers() -> dict[tuple[Any, ...], int]:
         bodies = ((entry.body, entry.seq) for entry in snapshot.ledger.in_force("load", name))
-        return {(body["id"], body["time"], body["net"]): seq for body, seq in bodies}
+        return {
+            # A corrected ticket has another weight than its entry.
+            key: seq
+            for body, seq in bodies
+            for key in ((body["id"], body["time"]), (body["id"], body["time"], body["net"]))
+        }
 
-    numbers = snapshot.remember(("load entries", name), entry_numbers)
+    def entry_of(ticket: Load) -> int | None:
+        numbers = snapshot.remember(("load entries", name), entry_numbers)
+        return numbers.get((ticket.id, ticket.time, ticket.net)) or numbers.get((ticket.id, ticket.time))
+
     return [
         {key: getattr(load.ticket, key) for key in ("time", "id", "material", "vehicle", "gross", "tare", "net")}
         | {side: getattr(load, side) for side in ("measured", "low", "high")}
-        | {"entry": numbers.get((load.ticket.id, load.ticket.time, load.ticket.net))}
+        | {"entry": entry_of(load.ticket)}
         for load in loads_between(snapshot, name, start, end)
     ]
 

@@ -10,12 +10,13 @@ from starlette.exceptions import HTTPException
 from starlette.responses import JSONResponse, RedirectResponse
 
 from plantmrv.errors import CheckFailed, InputError, StoreUnavailable
+from plantmrv.service.board import NotReady
 from plantmrv.web.headers import HEADERS
 from plantmrv.web.rendering import link, render
 from plantmrv.web.visit import site_of
 
 log = logging.getLogger(__name__)
-TITLES = {401: "Please log in", 403: "Not allowed", 404: "Not found", 413: "Too large", 503: "Try again later"}
+TITLES = {401: "Please log in", 403: "Not allowed", 404: "Not found", 413: "Too large", 503: "Not ready"}
 
 
 def status_of(error: InputError) -> int:
@@ -43,6 +44,9 @@ def _refuse(request: Request, status: int, why: str, headers: Mapping[str, str] 
 def _explain(request: Request, error: Exception) -> Response:
     if isinstance(error, HTTPException):
         return _refuse(request, error.status_code, error.detail, error.headers)
+    if isinstance(error, NotReady):
+        why = "plantmrv has just started, and is working out the figures. This page will load by itself."
+        return _refuse(request, 503, why, {"Refresh": "2", "Retry-After": "2"})
     if isinstance(error, InputError):
         return _refuse(request, status_of(error), str(error))
     if isinstance(error, RequestValidationError):
@@ -55,5 +59,6 @@ def _explain(request: Request, error: Exception) -> Response:
 
 
 def explain_refusals(app: FastAPI) -> None:
-    for kind in (HTTPException, InputError, RequestValidationError, OSError, sqlite3.OperationalError, Exception):
+    expected = (HTTPException, InputError, RequestValidationError, NotReady, OSError, sqlite3.OperationalError)
+    for kind in (*expected, Exception):
         app.add_exception_handler(kind, _explain)

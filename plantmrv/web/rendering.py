@@ -1,6 +1,7 @@
 """Templates, and how they write numbers and times. Everything put into a page is escaped."""
 
 import math
+import re
 from collections.abc import Mapping
 from datetime import date
 from urllib.parse import urlencode
@@ -53,11 +54,21 @@ def moment(context: Context, instant: int | None, pattern: str = "%Y-%m-%d %H:%M
     return NOTHING if instant is None else clock.local(instant, context["plant"].timezone).strftime(pattern)
 
 
+@pass_context
+def iso(context: Context, instant: int) -> str:
+    return clock.iso(instant, context["plant"].timezone)
+
+
 def ago(length: float) -> str:
     for size, name in ((clock.DAY, "d"), (clock.HOUR, "h"), (clock.MINUTE, "min")):
         if length >= 2 * size:
             return f"{length // size:.0f} {name} ago"
     return f"{max(length, 0) // clock.SECOND:.0f} s ago"
+
+
+def without_commands(message: str) -> str:
+    """Less a last sentence that names a command: the page has a button for it."""
+    return re.sub(r"(?<=\.) [^.`]*`plantmrv [^`]*`[^.]*\.$", "", message)
 
 
 def link(path: str, *queries: Mapping[str, object], **more: str | int | date | None) -> str:
@@ -77,6 +88,7 @@ _templates = Environment(
 _templates.filters.update(
     figure=figure, raw=raw, exact=number_text, tonnes=tonnes, percent=percent, unit=unit, moment=moment, ago=ago
 )
+_templates.filters.update(iso=iso, without_commands=without_commands)
 _templates.globals.update(
     asset=asset_url, map_style_ids=map_style_ids, link=link, user=None, message="", error="", path=""
 )

@@ -1,5 +1,6 @@
 """One request from a known user."""
 
+import logging
 from dataclasses import dataclass, field
 from zoneinfo import ZoneInfo
 
@@ -17,6 +18,9 @@ from plantmrv.web.passes import Pass
 from plantmrv.web.rendering import render
 from plantmrv.web.site import Site
 from plantmrv.web.uploads import Upload
+
+log = logging.getLogger(__name__)
+PATIENCE_SECONDS = 3
 
 
 def site_of(request: Request) -> Site:
@@ -46,7 +50,8 @@ class Visit:
 
     @property
     def standing(self) -> Standing:
-        return self.site.board.view()
+        # Waiting pages must not use up the server's threads. A form waits, or its input would be lost.
+        return self.site.board.view(patience=PATIENCE_SECONDS if self.request.method == "GET" else -1)
 
     def channel(self, name: str) -> Channel:
         try:
@@ -80,5 +85,8 @@ class Visit:
 
     def changed(self, target: str, message: str) -> RedirectResponse:
         """As `done`, once the figures take in the change."""
-        self.site.board.refresh()
+        try:
+            self.site.board.refresh()
+        except Exception:  # the change is saved, and an error page would say otherwise
+            log.exception("The figures could not be brought up to date.")
         return self.done(target, message)

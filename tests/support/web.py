@@ -104,7 +104,7 @@ def served(plant):
 
 
 def hidden(page, name):
-    return html.unescape(re.search(f'name="{name}" value="([^"]*)"', page.text)[1])
+    return html.unescape(re.search(f'name="{name}"[^>]*? value="([^"]*)"', page.text)[1])
 
 
 def words(page):

@@ -12,11 +12,13 @@ from plantmrv import clock
 from plantmrv.clock import MINUTE
 from plantmrv.pipeline.amending import answer
 from plantmrv.service.alerts import ADDRESSES, Alerter, alert_services
+from plantmrv.service.reminders import samples_due
 from plantmrv.service.standing import standing_of
 from plantmrv.service.status import plant_status
 from plantmrv.service.troubles import Trouble, Troubles, troubles_of
-from plantmrv.store.records import Calibration, Receipt
+from plantmrv.store.records import Calibration, Receipt, Sample
 from plantmrv.web.launch import launched
+from tests.support.checks import composting, snapshot_on
 from tests.support.plants import at, cli, enter, feed, open_plant, write_plant
 from tests.support.servers import free_port, wait_for
 from tests.support.web import CHANNELS, exporting_plant
@@ -95,7 +97,6 @@ channels: {{flow: {{instrument: gateway, point: v, kind: level, unit: m, interva
         feed(plant, "flow", [clock.now() - clock.DAY], [1])
         with launched(plant, ["collect", "jobs"], None):
             wait_for(lambda: hook.heard, "the alert")
-            mosquitto.publish("flow", '{"v": 2}')
             wait_for(lambda: mosquitto.publish("flow", '{"v": 2}') or len(hook.heard) > 1, "the all-clear")
     assert titles(hook) == ["gateway is not reporting", "Cleared: gateway is not reporting"]
 
@@ -140,3 +141,19 @@ def test_the_command_tests_each_service_and_never_prints_an_address(tmp_path, ho
     unknown = cli("alerts", "--plant", folder)
     assert (failed.status, unknown.status, "address 1" in unknown.err) == (1, 2, True)
     assert "s3cret" not in failed.out + failed.err + unknown.out + unknown.err
+
+
+def test_a_sample_is_due_in_the_last_third_of_its_period_until_it_is_taken(tmp_path):
+    plan = "samples: {mix: {count: 2, every: 1 month}}"
+    with composting(tmp_path, plan, composition={"samples": "mix"}) as plant:
+        enter(
+            plant, Sample("mix", at("2022-06-03"), 60, "%", "food"), Sample("mix", at("2022-06-03"), 40, "%", "inert")
+        )
+
+        def due(day):
+            return [(each.series, each.text) for each in samples_due(snapshot_on(plant, day), 2022)]
+
+        assert due("2022-06-20") == []
+        assert due("2022-06-21") == [("mix", "The sampling plan needs 1 more by 2022-06-30.")]
+        enter(plant, Sample("mix", at("2022-06-22"), 100, "%", "food"))
+        assert due("2022-06-23") == due("2024-01-25") == []

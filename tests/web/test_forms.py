@@ -4,8 +4,8 @@ import pytest
 
 from plantmrv.store.records import Calibration, Load, LogRecord, Receipt, Sample
 from plantmrv.web.forms import FORMS
-from tests.support.plants import at, enter, open_plant
-from tests.support.web import hidden, link_named, served, words
+from tests.support.plants import at, enter, feed, open_plant
+from tests.support.web import CHANNELS, hidden, link_named, served, words
 
 PAGE = b"<html><script>alert(1)</script></html>"
 
@@ -140,12 +140,23 @@ def test_an_amendment_changes_the_total_until_it_is_withdrawn(web, operator, for
     assert total() == before == {"grid": 1000, "waste": 33}[channel]
 
 
-def test_an_attestation_needs_evidence_and_leaves_the_to_do_list(operator):
-    assert "Duty overdue: AMS-I.D fossil-grid" in words(operator.get("/"))
+def test_a_raw_reading_is_corrected_from_its_row_to_the_millisecond(tmp_path):
+    plant = open_plant(tmp_path, CHANNELS, "Europe/Zurich")
+    time = at("2022-10-30T01:30:00.250")  # the second half past two of that night
+    feed(plant, "heat", [time], [99])
+    with served(plant) as web:
+        operator = web.as_("operator")
+        form = operator.get(link_named(operator.get("/channels/heat?from=2022-10-30&to=2022-10-31"), "Correct"))
+        saved(operator, "reading-correction", channel="heat", time=hidden(form, "time"), value="55", reason="A slip")
+        assert plant.total("heat").measured == 55
+
+
+def test_an_attestation_needs_evidence_and_ends_its_finding(operator):
+    assert "Duty overdue: AMS-I.D fossil-grid" in words(operator.get("/findings"))
     duty = {"duty": "2022-01-01 AMS-I.D:fossil-grid", "met": "yes", "statement": "Coal supplies the grid."}
     assert "needs evidence" in words(operator.send_form("/enter/attestation", **duty))
     saved(operator, "attestation", {"files": ("mix.pdf", b"%PDF")}, **duty)
-    assert "fossil-grid" not in words(operator.get("/"))
+    assert "fossil-grid" not in words(operator.get("/findings"))
     assert "Coal supplies the grid. operator" in words(operator.get("/duties"))
 
 

@@ -8,10 +8,11 @@ from itertools import takewhile
 import pytest
 
 from plantmrv.service.board import Board
+from plantmrv.service.standing import standing_of
 from plantmrv.store.records import Load
 from tests.support.plants import COMMAND, cli, enter, open_plant, write_plant
 from tests.support.servers import wait_for
-from tests.support.web import Client, words
+from tests.support.web import Client, served, words
 
 
 @contextmanager
@@ -32,7 +33,9 @@ def test_run_serves_on_loopback_with_no_default_user(tmp_path):
         assert Client(url).get("/metrics").status_code == 401
         cli("user", "add", "a", "--role", "admin", "--no-password", "--plant", tmp_path)
         link = cli("user", "link", "a", "--url", url, "--plant", tmp_path).out.strip()
-        assert "No project yet" in words(Client(url).get(link, follow_redirects=True))
+        client = Client(url)
+        client.get(link)
+        wait_for(lambda: "No project yet" in words(client.get("/")), "the overview")
 
 
 def test_without_the_web_part_a_port_serves_only_health_and_metrics(tmp_path):
@@ -52,6 +55,25 @@ def test_run_says_what_stands_in_its_way(tmp_path, monkeypatch, arguments, cause
     with socket.create_server(("127.0.0.1", 0)) as busy:
         outcome = cli("run", "--plant", write_plant(tmp_path, ""), "--port", busy.getsockname()[1], *arguments)
     assert (outcome.status, cause in outcome.err) == (2, True)
+
+
+def test_while_the_first_figures_are_worked_out_pages_say_so_and_health_answers(tmp_path, monkeypatch):
+    monkeypatch.setattr("plantmrv.web.visit.PATIENCE_SECONDS", 0.01)
+    begun, finish = threading.Event(), threading.Event()
+
+    def slowly(plant):
+        begun.set()
+        finish.wait()
+        return standing_of(plant)
+
+    with served(open_plant(tmp_path, "")) as web:
+        web.site.board, client = Board(web.plant, slowly, 20), web.as_("verifier")
+        with web.site.board.refreshing(at_once=True):
+            begun.wait()
+            waiting, health = client.get("/"), client.get("/health")
+            finish.set()
+        assert (waiting.status_code, waiting.headers["refresh"], health.status_code) == (503, "2", 200)
+        assert client.get("/").status_code == 200
 
 
 def test_a_board_follows_the_ledger_and_outlives_a_failure(tmp_path):

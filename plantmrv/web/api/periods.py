@@ -38,7 +38,7 @@ def package(
     version: Annotated[int | None, Query(description="Of a restated period; by default the latest.")] = None,
 ) -> Response:
     """The period's signed package. An open period gives a draft."""
-    first, last = period_dates(visit.standing.snapshot, year, dates.first, dates.last)
+    first, last = period_dates(visit.plant.snapshot(), year, dates.first, dates.last)
     folder = TemporaryDirectory(prefix="plantmrv-")
     path = Path(folder.name) / "package.zip"
     with _ONE_AT_A_TIME:

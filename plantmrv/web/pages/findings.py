@@ -10,6 +10,7 @@ from plantmrv.errors import InputError
 from plantmrv.findings import Finding
 from plantmrv.pipeline import amending
 from plantmrv.pipeline.calibration import register
+from plantmrv.pipeline.checks.laboratory import sampling_summary
 from plantmrv.web.forms.attestations import duty_key
 from plantmrv.web.guard import Operator, Reader
 from plantmrv.web.paging import PageNumber, page_of
@@ -90,7 +91,11 @@ def duties(visit: Reader, page: PageNumber = 1) -> Response:
 def checks(visit: Reader, page: PageNumber = 1) -> Response:
     made = sorted(visit.standing.checks, key=lambda check: (OUTCOMES.index(check.outcome), -check.end))
     counts = Counter[str](check.outcome for check in made)
-    return visit.page("checks.html", shown=page_of(made, page), counts={word: counts[word] for word in OUTCOMES})
+    standing = visit.standing
+    sampling = [(year, row) for year in standing.years[:-3:-1] for row in sampling_summary(standing.snapshot, year)]
+    return visit.page(
+        "checks.html", shown=page_of(made, page), counts={word: counts[word] for word in OUTCOMES}, sampling=sampling
+    )
 
 
 @router.get("/instruments")

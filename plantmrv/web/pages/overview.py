@@ -9,7 +9,7 @@ from plantmrv.web.tasks import tasks_of
 from plantmrv.web.visit import Visit
 
 router = APIRouter()
-TASKS_SHOWN = 6
+TASKS_SHOWN = 7
 
 
 def _tonnes(visit: Visit) -> dict[str, object]:
@@ -24,7 +24,7 @@ def _instruments(visit: Visit) -> dict[str, object]:
 
 
 def _todo(visit: Visit) -> dict[str, object]:
-    tasks = tasks_of(visit.standing)
+    tasks = tasks_of(visit.standing, visit.user.may("operator"))
     return {"tasks": tasks[:TASKS_SHOWN], "more_tasks": len(tasks[TASKS_SHOWN:])}
 
 

@@ -62,7 +62,7 @@
       plot_bgcolor: "transparent",
       showlegend: false,
       hovermode: "closest",
-      xaxis: { ...axis, type: "date", range: [...range], showgrid: false },
+      xaxis: { ...axis, type: "date", range: [...range], showgrid: false, ticks: "outside", tickcolor: colour("--line") },
       yaxis: {
         ...axis,
         fixedrange: true,
