@@ -25,7 +25,7 @@ def borrow(main: Spans, check: Spans) -> tuple[Spans, Mask]:
         return main, np.zeros(len(main.measured), bool)
     blind = np.r_[True, main.quality == UNKNOWN, True]
     main = main.split(check.edges[blind[np.searchsorted(main.edges, check.edges, "right")]])
-    check = check.split(main.edges)
+    check = _cut_to_fit(check, main)
     # A span of the check meter stands in whole or not at all: a bridged one cannot be cut.
     firsts, ends = np.searchsorted(main.edges, check.edges[:-1]), np.searchsorted(main.edges, check.edges[1:])
     shared = np.isin(check.edges, main.edges)
@@ -47,6 +47,25 @@ def borrow(main: Spans, check: Spans) -> tuple[Spans, Mask]:
         speaks=None if main.speaks is None else (main.speaks | taken)[kept],
     )
     return filled, taken[kept]
+
+
+def _cut_to_fit(check: Spans, main: Spans) -> Spans:
+    """The check meter, split at the main one's edges.
+
+    A span of it may hold an hour, and the plant may have stopped just for the gap. So where only part of a span
+    stands in, the rest of it is taken at the limits.
+    """
+    pieces = check.split(main.edges)
+    owner = np.clip(np.searchsorted(check.edges, pieces.edges[:-1], "right") - 1, 0, len(check.measured) - 1)
+    firsts = np.maximum(np.searchsorted(main.edges, check.edges[:-1], "right") - 1, 0)
+    ends = np.minimum(np.searchsorted(main.edges, check.edges[1:]), len(main.quality))
+    partly = (count_within(main.quality != UNKNOWN, firsts, ends) > 0)[owner]
+    elapsed = np.diff(pieces.edges)
+    rest = np.diff(check.edges)[owner] - elapsed
+    low = np.maximum(check.low[owner] - main.ceiling * rest, main.floor * elapsed)
+    high = np.minimum(check.high[owner] - main.floor * rest, main.ceiling * elapsed)
+    pieces.low[partly], pieces.high[partly] = np.minimum(pieces.low, low)[partly], np.maximum(pieces.high, high)[partly]
+    return pieces
 
 
 def substitute(spans: Spans, rule: str, barred: Mask) -> Mask:

@@ -1,6 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
+from plantmrv.config.base import validate
+from plantmrv.config.channel import Channel
+from plantmrv.pipeline.gaps import borrow
 from plantmrv.store.readings import Readings
 from tests.support.faulty import RECOVERABLE, counter, signal
 
@@ -61,3 +66,19 @@ def test_neither_thinning_nor_the_cut_nor_the_order_matters(kind):
             expected = pytest.approx(figures(raw, start, end), rel=1e-7, abs=1e-6)
             assert figures(by_day, start, end) == expected, (seed, case.faults)
             assert figures(cut, start, end) == expected, (seed, case.faults)
+
+
+def test_a_check_meter_with_gaps_of_its_own_narrows_the_bounds_around_the_truth():
+    narrowed = 0
+    for seed in SEEDS:
+        case = signal(seed, "rate")
+        sent = np.random.default_rng(seed).random(len(case.times)) < 0.995
+        keys = {"kind": "counter", "unit": "kWh", "interval": f"{case.channel.interval} ms", "max_rate": "100 kW"}
+        readings = Readings.of(case.times[sent], 1e6 + case.so_far[sent])
+        alone = case.spans()
+        filled, _ = borrow(alone, replace(case, channel=validate(Channel, keys), readings=readings).spans())
+        for start, end, truth in case.periods():
+            low, _, high = figures(filled, start, end)
+            assert low - 1e-6 <= truth <= high + 1e-6, (seed, case.faults)
+            narrowed += low > alone.between(start, end).low + 1
+    assert narrowed > 500
