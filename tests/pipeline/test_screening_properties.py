@@ -25,7 +25,7 @@ def figures(spans, start, end):
 
 @pytest.mark.parametrize("kind", CASES)
 def test_the_bounds_hold_the_truth_in_any_period(kind):
-    for seed in SEEDS:
+    for seed in (*SEEDS, 10358, 11279):  # zeros behind a spike in a young count; a catch-up in the last reading
         case = CASES[kind](seed)
         spans, periods = case.spans(), list(case.periods())
         # A count that sticks and catches up within max_rate looks like a pause: only its total is sure.

@@ -89,7 +89,11 @@ class Sifter:
         firsts, ends = stretches(false)
         following = kept[np.minimum(ends, len(kept) - 1)]
         counts_on = (ends < len(kept)) & self.plausible(kept[ends - 1], following)
-        false[ends[counts_on & ~self.plausible(kept[firsts - 1], following)] - 1] = False
+        # The reading before the zeros may itself be wrong, so ask the last one that counted as well.
+        counted = np.r_[False, self.plausible(kept[:-1], kept[1:]) & (np.diff(self.values[kept]) > 0)]
+        last_counted = np.maximum.accumulate(np.where(counted, np.arange(len(kept)), 0))[firsts]
+        goes_on = self.plausible(kept[firsts - 1], following) | self.plausible(kept[last_counted], following)
+        false[ends[counts_on & ~goes_on] - 1] = False
         begun = (firsts == 0) & (counts_on | (ends == len(kept)))
         wrapped = (firsts > 0) & counts_on & self.plausible(kept[firsts - 1], kept[firsts])
         wrapped &= self.values[following] <= self._one_step(following)
@@ -204,6 +208,9 @@ class Sifter:
         kept = self.kept
         firsts, lasts = self._runs(~self._follows(kept[:-1], kept[1:]))
         flat = (self.values[kept[firsts]] == self.values[kept[lasts]]) & (len(firsts) > 1)
+        # One that the standstill before it explains may be a stuck meter catching up.
+        stood, level = kept[self.run_start_among_kept()[firsts - 1]], kept[firsts]
+        flat &= ~((firsts > 0) & (self.values[level] > self.values[stood]) & self.plausible(stood, level))
         self._set_aside(flagged(len(kept), firsts[flat], lasts[flat] + 1), "spike")
 
     def _steps_back(self) -> None:
