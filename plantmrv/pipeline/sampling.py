@@ -1,5 +1,6 @@
 """Lab samples as a parameter: their mean, and the bounds that can be defended."""
 
+import math
 from dataclasses import dataclass, field, replace
 from statistics import fmean, stdev
 
@@ -125,6 +126,7 @@ def _mean(
     mean.findings += own.rejected
     _check_precision(mean, used.values, parameter)
     _check_frequency(snapshot, mean, used.values, own, sampling_plans(snapshot, series, parameter), parameter)
+    _check_repeats(snapshot, mean, used, parameter)
     if not parameter.shares:  # a rare type is rightly in one sample and not in the next
         _check_strays(snapshot, mean, used, parameter)
     mean.expected = expected_range(snapshot.config, series, parameter, item, used.unit)
@@ -205,6 +207,21 @@ def shortfall(snapshot: Snapshot, plan: Sampling, year: Interval, times: list[in
 
 def plan_text(plan: Sampling) -> str:
     return f"{plan.count} " + {1: "a month", 12: "a year"}.get(plan.months, f"every {plan.months} months")
+
+
+def _check_repeats(snapshot: Snapshot, mean: SampledMean, results: LabResults, parameter: Parameter) -> None:
+    """They may be true replicates, so they count. The bounds cover each group as one sample too."""
+    values, ends = results.values, []
+    for sign in (1, -1):
+        surplus = {n for group in results.repeats for n in sorted(group, key=lambda n: sign * values[n])[1:]}
+        kept = (value for n, value in enumerate(values) if n not in surplus or sign * (value - mean.measured) < 0)
+        ends.append(fmean(kept))
+    if not math.isclose(*ends):
+        days = ", ".join(dict.fromkeys(str(day_of(snapshot, results.times[group[0]])) for group in results.repeats))
+        message = f"Samples of {days} share a number or a result, and may be one entered twice. The bounds cover that."
+        mean.report("sample-twice", "warning", message)
+        # On top of the other doubts, since these are of the samples at hand.
+        mean.widen(parameter, mean.low + ends[0] - mean.measured, mean.high + ends[1] - mean.measured)
 
 
 def _check_strays(snapshot: Snapshot, mean: SampledMean, results: LabResults, parameter: Parameter) -> None:

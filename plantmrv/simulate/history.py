@@ -27,9 +27,9 @@ def record_time(record: Record) -> int:
     return record.start if isinstance(record, Receipt) else int(vars(record)["time"])
 
 
-def true_history(demo: Demo, config: PlantConfig, end: int) -> History:
-    """With no faults, from the start of the crediting period up to and including `end`."""
-    start, zone = plant_start(config), config.timezone
+def true_history(demo: Demo, config: PlantConfig, end: int, start: int | None = None) -> History:
+    """With no faults, up to and including `end`. By default the plant starts with its crediting period."""
+    start, zone = start or plant_start(config), config.timezone
     readings = {}
     for name, signal in demo.signals.items():
         times = np.arange(start, end + 1, config.channels[name].interval)

@@ -2,8 +2,9 @@
 
 import math
 import random
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta, tzinfo
 from typing import Protocol
 
@@ -74,13 +75,13 @@ class Day:
         return round(mean * self.dice.triangular(1 - spread, 1 + spread), decimals)
 
     def trucks(self, channel: str, count: int, tonnes: float, material: str = "") -> list[Load]:
+        """`Demo.day` gives them their numbers."""
         loads = []
-        for number, hour in enumerate(sorted(self.dice.uniform(6.5, 17) for _ in range(count)), start=1):
+        for hour in sorted(self.dice.uniform(6.5, 17) for _ in range(count)):
             vehicle = self.dice.randrange(12)
             net, tare = self.about(tonnes, 0.25), self.about(8 + vehicle * 0.4, 0.01)
-            ticket = f"{self.date:%y%m%d}-{(material or channel)[:1].upper()}{number:02}"
             gross = round(net + tare, 2)
-            loads.append(Load(channel, self.at(hour), ticket, net, gross, tare, material, f"truck-{vehicle + 1:02}"))
+            loads.append(Load(channel, self.at(hour), "", net, gross, tare, material, f"truck-{vehicle + 1:02}"))
         return loads
 
     def shares(self, means: Mapping[str, float], spread: float) -> dict[str, float]:
@@ -97,6 +98,20 @@ class Demo:
     plant_file: str  # with $start, $year1 to $year3, $modbus_port and $mqtt_port to fill in
     signals: Mapping[str, Signal]  # by channel, in the channel's unit
     paperwork: Callable[[Day], Iterable[Record]]  # tickets, samples, receipts and calibrations
+    _issued: dict[tuple[int, date], Counter[str]] = field(default_factory=dict, init=False)  # tickets before a day
 
     def day(self, day: date, start: int, zone: tzinfo) -> list[Record]:
-        return list(self.paperwork(Day(day, start, zone, random.Random(f"{self.kind} {day}"))))
+        """Each weighbridge numbers its tickets from the plant's first day on."""
+        first = known = clock.local(start, zone).date()
+        if (start, day) not in self._issued:
+            while known < day:
+                self.day(known, start, zone)
+                known += timedelta(1)
+        issued = self._issued[start, day].copy() if day > first else Counter[str]()
+        records = list(self.paperwork(Day(day, start, zone, random.Random(f"{self.kind} {day}"))))
+        loads = sorted((each for each in records if isinstance(each, Load)), key=lambda load: load.time)
+        for position, load in enumerate(loads):
+            issued[load.subject] += 1
+            loads[position] = replace(load, id=f"{load.subject[0].upper()}{issued[load.subject]:06}")
+        self._issued[start, day + timedelta(1)] = issued
+        return [*loads, *(each for each in records if not isinstance(each, Load))]

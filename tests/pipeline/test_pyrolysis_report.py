@@ -1,6 +1,7 @@
 """AMS-III.L and monthly decay from a plant's data."""
 
 import math
+import re
 import random
 from datetime import date, timedelta
 from itertools import pairwise
@@ -147,17 +148,26 @@ def test_a_material_that_the_plant_file_leaves_out_blocks_closing(tmp_path):
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
-        ({"volatile_carbon": 20}, "2022-03-15 needs volatile_carbon and fixed_carbon"),
+        ({"volatile_carbon": 20}, "2022-03-15.* needs volatile_carbon and fixed_carbon"),
         ({"volatile_carbon": 20, "fixed_carbon": 50, "ash": 5, "moisture": 5}, "2022-03-15 add up to 0.8"),
         ({"fixed_carbn": 50}, "2022-03-15.*Did you mean 'fixed_carbon'"),
         ({"fixed_carbon": -5}, "2022-03-15.*cannot be negative"),
     ],
 )
-def test_a_bad_analysis_is_named(tmp_path, rows, message):
+def test_a_bad_analysis_is_named_and_counts_as_failed(tmp_path, rows, message):
     plant = pyrolysis_plant(tmp_path)
     enter(plant, *(Sample("char", at("2022-03-15"), share, "%", item) for item, share in rows.items()))
-    with pytest.raises(InputError, match=message):
-        plant.report(2022)
+    result = plant.report(2022)
+    (bad,) = (finding for finding in result.findings if finding.rule == "bad-sample")
+    assert re.search(message, bad.message)
+    assert (bad.severity, result.BE) == ("blocking", pytest.approx((3650 - 310) * FIRST_YEAR))
+    assert findings(plant.report(2023), "bad-sample") == []
+
+
+def test_an_analysis_that_the_plants_own_plan_lacks_counts_as_failed(tmp_path):
+    planned = PLANT + "checks: {samples: {char: {count: 1, every: 1 month}}}\n"
+    plant = pyrolysis_plant(tmp_path, planned, sampled=[day for day in MONTHS if day != date(2022, 5, 1)])
+    assert plant.report(2022).BE == pytest.approx((3650 - 610) * FIRST_YEAR)
 
 
 def test_the_ratio_cannot_come_from_a_mean(tmp_path):

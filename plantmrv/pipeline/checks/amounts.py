@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from plantmrv.pipeline.checks import balances, meters, tickets
-from plantmrv.pipeline.checks.outcome import CrossCheck
+from plantmrv.pipeline.checks.outcome import CrossCheck, with_neighbours
 from plantmrv.pipeline.checks.periods import Interval
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.pipeline.totals import extent
@@ -28,8 +28,8 @@ def _checks(snapshot: Snapshot, span: Interval) -> Iterator[CrossCheck]:
     if span[0] >= span[1]:
         return
     for name, channel in snapshot.config.channels.items():
-        yield from meters.receipt_checks(snapshot, name, span)
-        yield from meters.check_meter_checks(snapshot, name, span)
+        yield from with_neighbours(meters.receipt_checks(snapshot, name, span))
+        yield from with_neighbours(meters.check_meter_checks(snapshot, name, span))
         if channel.kind == "load":
             yield from tickets.ticket_checks(snapshot, name, span)
     checks = snapshot.config.checks

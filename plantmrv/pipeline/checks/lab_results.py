@@ -1,6 +1,7 @@
 """Lab samples read against a parameter's declaration: each result once, and each bad one named."""
 
 from collections import Counter, defaultdict
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 
 from plantmrv.calc.declaration import Parameter
@@ -23,6 +24,7 @@ class LabResults:
     times: list[int] = field(default_factory=list)
     values: list[float] = field(default_factory=list)
     rejected: list[Finding] = field(default_factory=list)
+    repeats: list[list[int]] = field(default_factory=list)  # positions that may each be one result, entered again
 
 
 def lab_results(snapshot: Snapshot, series: str, parameter: Parameter, start: int, end: int) -> dict[str, LabResults]:
@@ -61,20 +63,37 @@ def _single_values(snapshot: Snapshot, samples: list[Sample], parameter: Paramet
         try:
             quantity = _quantity(sample, parameter)
         except InputError as error:
-            results[sample.item].rejected.append(_rejection(snapshot, sample, str(error), sample.item))
+            results[sample.item].rejected.append(rejection(snapshot, sample, str(error), sample.item))
         else:
             read[sample.item].append((sample, quantity))
     for item, pairs in read.items():
         own = results[item]
         own.unit = Counter(quantity.unit for _, quantity in pairs).most_common(1)[0][0]
+        marks = []
         for sample, quantity in pairs:
             if quantity.unit.fits(own.unit):
+                day, _, value = _content(snapshot, sample)
+                marks.append([(day, "value", value), (day, "id", given_id(sample.id) or len(marks))])
                 own.times.append(sample.time)
                 own.values.append(quantity.to(own.unit))
             else:
                 why = f"it is in {sample.unit}, and the others are in {own.unit}."
-                own.rejected.append(_rejection(snapshot, sample, why, item))
+                own.rejected.append(rejection(snapshot, sample, why, item))
+        own.repeats = _alike(marks)
     return dict(results)
+
+
+def _alike(marks: Sequence[Sequence[Hashable]]) -> list[list[int]]:
+    """The groups of positions that share a mark."""
+    groups: list[list[int]] = []
+    group_of: dict[Hashable, list[int]] = {}
+    for position, own in enumerate(marks):
+        group = next((group_of[mark] for mark in own if mark in group_of), None)
+        if group is None:
+            groups.append(group := [])
+        group.append(position)
+        group_of |= dict.fromkeys(own, group)
+    return [group for group in groups if len(group) > 1]
 
 
 def _shares(snapshot: Snapshot, samples: list[Sample], parameter: Parameter) -> dict[str, LabResults]:
@@ -87,11 +106,13 @@ def _shares(snapshot: Snapshot, samples: list[Sample], parameter: Parameter) -> 
         try:
             whole.append((time, _composition(own, parameter)))
         except InputError as error:
-            rejected.append(_rejection(snapshot, own[0], str(error)))
+            rejected.append(rejection(snapshot, own[0], str(error)))
     items = sorted({item for _, shares in whole for item in shares} or {sample.item for sample in samples})
+    times = [time for time, _ in whole]
+    repeats = _alike([[(day_of(snapshot, time), frozenset(shares.items()))] for time, shares in whole])
     # The shares make a whole, so a type that a sample does not list was not found in it.
     return {
-        item: LabResults(ONE, [time for time, _ in whole], [shares.get(item, 0.0) for _, shares in whole], rejected)
+        item: LabResults(ONE, times, [shares.get(item, 0.0) for _, shares in whole], rejected, repeats)
         for item in items
     }
 
@@ -113,7 +134,7 @@ def _quantity(sample: Sample, parameter: Parameter) -> Quantity:
     return checked(parameter, Quantity(sample.value, parse_unit(sample.unit)))
 
 
-def _rejection(snapshot: Snapshot, sample: Sample, why: str, item: str = "") -> Finding:
+def rejection(snapshot: Snapshot, sample: Sample, why: str, item: str = "") -> Finding:
     name = " ".join(filter(None, (f"The {sample.subject} sample", sample.id, item and f"({item})")))
     message = f"{name} of {day_of(snapshot, sample.time)} cannot be used: {why}"
     subject = " ".join(filter(None, (sample.subject, item, sample.id)))

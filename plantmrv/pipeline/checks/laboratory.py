@@ -11,6 +11,7 @@ from plantmrv.calc.values import number
 from plantmrv.config.plant import PlantConfig
 from plantmrv.errors import InputError
 from plantmrv.findings import Finding
+from plantmrv.pipeline.checks.analyses import analyses
 from plantmrv.pipeline.checks.lab_ranges import Range, lies_within, published_range
 from plantmrv.pipeline.checks.outcome import CrossCheck, Outcome, amount_text
 from plantmrv.pipeline.checks.periods import Interval
@@ -126,7 +127,10 @@ def dated_sample_findings(snapshot: Snapshot, year: int) -> Iterator[Finding]:
     """Where each sample counts by its date there is no mean to bound, so a lapse blocks until it is answered."""
     interval = year_interval(snapshot, year)
     for entry in entries(snapshot.config, year):
-        if not (entry.series and entry.parameter.dated and interval[1] <= snapshot.now):
+        if not (entry.series and entry.parameter.dated):
+            continue
+        yield from (bad for bad in analyses(snapshot, entry.series, entry.parameter)[1] if bad.touches(*interval))
+        if interval[1] > snapshot.now:
             continue
         means = _means(snapshot, entry, interval).values()
         if missing := max((mean.missing for mean in means), default=0):

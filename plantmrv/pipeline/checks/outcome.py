@@ -1,6 +1,6 @@
 """What a cross-check says, and the rule by which two amounts agree."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from datetime import UTC, tzinfo
 from typing import Any, Literal
@@ -46,6 +46,7 @@ class CrossCheck:
     note: str = ""
     severity: Severity | None = field(default=None, repr=False)  # None: it raises no finding
     doubts: tuple[Doubt, ...] = field(default=(), repr=False)
+    tolerated: tuple[Doubt, ...] = field(default=(), repr=False)  # the doubts it would have with no tolerance
 
     def not_checked(self, why: str, severity: Severity | None = "info") -> "CrossCheck":
         return replace(self, outcome="not checked", note=why[0].upper() + why[1:], severity=severity)
@@ -59,7 +60,7 @@ class CrossCheck:
         return Finding(rule, self.subject, self.severity, message, self.start, self.end, {"tolerance": self.tolerance})
 
     def as_json(self, zone: tzinfo = UTC) -> dict[str, Any]:
-        shown = {name: value for name, value in vars(self).items() if name not in ("severity", "doubts")}
+        shown = {name: value for name, value in vars(self).items() if name not in ("severity", "doubts", "tolerated")}
         return shown | {"start": clock.iso(self.start, zone), "end": clock.iso(self.end, zone)}
 
 
@@ -87,6 +88,8 @@ def compared(check: CrossCheck, ours: Side, theirs: Side) -> CrossCheck:
     check = replace(check, value=ours.measured, reference=theirs.measured, unit=unit)
     allowed = (check.tolerance + _ROUNDING) * abs(theirs.measured)
     above, below = ours.low - theirs.high, theirs.low - ours.high
+    if abs(apart := ours.measured - theirs.measured) <= allowed:
+        check = replace(check, tolerated=(*doubts(check, ours, -apart), *doubts(check, theirs, apart)))
     if max(ours.high - theirs.low, theirs.high - ours.low) <= allowed:
         return replace(check, outcome="passed")
     if max(above, below) <= allowed:
@@ -106,6 +109,18 @@ def compared(check: CrossCheck, ours: Side, theirs: Side) -> CrossCheck:
         )
         check = replace(check, outcome="failed", note=note, severity="warning")
     return replace(check, doubts=(*doubts(check, ours, -excess), *doubts(check, theirs, excess)))
+
+
+def with_neighbours(checks: Iterable[CrossCheck]) -> list[CrossCheck]:
+    """A fault does not keep to billing dates: its first and last days hide in the tolerance of the next periods."""
+    checks = list(checks)
+    for position, check in enumerate(checks):
+        ways = [(doubt.flow, doubt.up > 0) for doubt in check.doubts]
+        beside = [each for each in checks if each.end == check.start or each.start == check.end] if ways else []
+        if more := [doubt for each in beside for doubt in each.tolerated if (doubt.flow, doubt.up > 0) in ways]:
+            note = f"{check.note} They also cover the smaller differences just before and after."
+            checks[position] = replace(check, note=note, doubts=(*check.doubts, *more))
+    return checks
 
 
 def doubts(check: CrossCheck, side: Side, shift: float) -> Iterator[Doubt]:

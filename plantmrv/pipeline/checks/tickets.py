@@ -16,6 +16,7 @@ from plantmrv.store.records import Load
 
 SAME_WEIGHING = 15 * MINUTE
 FEWEST_TARES = 5  # of one vehicle in a year, for a usual tare
+FEWEST_WEIGHTS, OVERWEIGHT = 20, 3
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ def ticket_checks(snapshot: Snapshot, channel: str, span: Interval) -> Iterator[
     tests: list[tuple[str, str, Test, float, str]] = [
         ("ticket-net", "gross minus tare", _wrong_nets, settings.net_tolerance, "gross and tare"),
         ("ticket-tare", "the vehicle's usual tare", _odd_tares, settings.tare_tolerance, "vehicle and tare"),
+        ("ticket-weight", "the year's heavy loads", _overweight, 0.0, "a weight"),
         ("ticket-repeat", "the tickets just before", _repeats, 0.0, "vehicle and gross"),
     ]
     for start, end in periods(snapshot, 12, *span):
@@ -81,6 +83,15 @@ def _odd_tares(tickets: list[Load], tolerance: float) -> tuple[int, list[Oddity]
                 why = f"its tare is {tare:g}, and that of {each.vehicle} is usually {usual:g}"
                 oddities.append(Oddity(each, max(each.net + tare - usual, 0.0), why))
     return tested, oddities
+
+
+def _overweight(tickets: list[Load], _: float) -> tuple[int, list[Oddity]]:
+    """A slip in the gross goes into the net as well, so the ticket agrees with itself."""
+    if len(tickets) < FEWEST_WEIGHTS:
+        return 0, []
+    heavy = sorted(each.net for each in tickets)[-1 - len(tickets) // FEWEST_WEIGHTS]
+    why = f"it weighs over {OVERWEIGHT} times the {heavy:g} that 95 % of the year's loads keep to"
+    return len(tickets), [Oddity(each, 0.0, why) for each in tickets if each.net > OVERWEIGHT * heavy]
 
 
 def _repeats(tickets: list[Load], _: float) -> tuple[int, list[Oddity]]:

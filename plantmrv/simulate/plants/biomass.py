@@ -5,12 +5,13 @@ from pathlib import Path
 
 from plantmrv.simulate.model import Day, Demo, Swing, Totaliser
 from plantmrv.simulate.office import fuel_store, monthly_bill, yearly_calibrations
-from plantmrv.store.records import LogRecord, Record, Sample
+from plantmrv.store.records import LogRecord, Receipt, Record, Sample
 
 IMPORT = Totaliser(Swing(42, daily=0.3), initial=9_400, decimals=2)
 EXPORT = Totaliser(Swing(3500, daily=0.05, yearly=0.03, ripple=0.02), initial=52_000, decimals=0)
 MOISTURE = {"grass": 25, "husk": 11, "sawdust": 32}  # %
 CALORIFIC_VALUE = {"grass": 17.5, "husk": 14.2, "sawdust": 18.6}  # GJ/t, dry
+NITROGEN_IN_MANURE = 0.005
 WEDNESDAY, SUNDAY = 2, 6
 
 
@@ -31,8 +32,12 @@ def laboratory(day: Day) -> Iterator[Record]:
 
 def plantation(day: Day) -> Iterator[Record]:
     if day.date.day == 1 and day.date.month % 3 == 1:
-        yield LogRecord("fertiliser", day.at(), day.about(24, 0.2), "t", "urea")
-        yield LogRecord("manure_nitrogen", day.at(), day.about(2.5, 0.2), "t")
+        urea, nitrogen, month = day.about(24, 0.2), day.about(2.5, 0.2), f"{day.date:%Y-%m}"
+        yield LogRecord("fertiliser", day.at(), urea, "t", "urea")
+        yield Receipt("urea", day.at(), day.at(days=1), urea, "t", f"urea-{month}", "Farm supplies")
+        yield LogRecord("manure_nitrogen", day.at(), nitrogen, "t")
+        manure = round(nitrogen / NITROGEN_IN_MANURE)
+        yield Receipt("manure", day.at(), day.at(days=1), manure, "t", f"manure-{month}", "Dairy farm")
     if (day.date.month, day.date.day) == (1, 1):
         for column, mean, unit in (("A_B", 22, "ha"), ("M_B", 9, "t/ha"), ("C_f", 80, "%")):
             yield LogRecord("burns", day.at(), day.about(mean, 0.2, 1), unit, column, "stubble")

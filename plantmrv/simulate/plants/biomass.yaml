@@ -16,11 +16,17 @@ instruments:
   weighbridge: {topic: plant/weighbridge/in, time: ts, max_error: 0.5 %, calibration_interval: 12 months}
 
 channels:
-  grid_import: {instrument: site_meter, point: import_energy, kind: counter, unit: kWh, interval: 15 min, max_rate: 120 kW}
-  grid_export: {instrument: export_meter, point: energy, kind: counter, unit: kWh, interval: 15 min, max_rate: 4400 kW}
-  biomass_in: {instrument: weighbridge, kind: load, unit: t}
+  grid_import: {instrument: site_meter, point: import_energy, kind: counter, unit: kWh, interval: 15 min, max_rate: 120 kW, frozen_after: 2 h}
+  grid_export: {instrument: export_meter, point: energy, kind: counter, unit: kWh, interval: 15 min, max_rate: 4400 kW, frozen_after: 2 h}
+  biomass_in: {instrument: weighbridge, kind: load, unit: t, consecutive_ids: true}
 
 checks:
+  samples:
+    moisture: {count: 1, every: 1 month}
+    NCV: {count: 1, every: 1 month}
+  compare:
+    fertiliser: {of: {records: fertiliser, item: urea}, against: {receipts: urea}}
+    manure: {of: {records: manure_nitrogen}, against: {receipts: manure, times: 0.5 %}}
   stock:
     diesel: {received: {receipts: diesel}, used: {records: diesel_used}, counts: diesel_stock}
     field_diesel: {received: {receipts: field_diesel}, used: {records: field_diesel_used}, counts: field_diesel_stock}

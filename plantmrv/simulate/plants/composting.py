@@ -9,6 +9,7 @@ from plantmrv.store.records import Record, Sample
 
 POWER = Swing(29, daily=0.45)
 IMPORT = Totaliser(POWER, initial=18_250, decimals=2)
+WASTEWATER = Totaliser(Swing(1.4, daily=0.6), initial=3120)
 COMPOSITION = {"food": 58, "garden": 31, "wood": 6, "inert": 5}
 SUNDAY = 6
 
@@ -25,6 +26,7 @@ def paperwork(day: Day) -> Iterator[Record]:
         yield Sample("COD_runoff", day.at(), day.about(4000, 0.25, 0), "mg/L", id=name)
     yield from fuel_store(day, "diesel", 2.6)
     yield from monthly_bill(day, "grid_import", IMPORT, "kWh", "Grid utility")
+    yield from monthly_bill(day, "wastewater", WASTEWATER, "m^3", "Palm oil mill")
     yield from yearly_calibrations(day, "main_meter", "flow_gateway", "weighbridge", "compost_scale")
 
 
@@ -34,7 +36,7 @@ DEMO = Demo(
     signals={
         "grid_import": IMPORT,
         "site_power": POWER,
-        "wastewater": Totaliser(Swing(1.4, daily=0.6), initial=3120),
+        "wastewater": WASTEWATER,
         "runoff": Totaliser(Swing(0.12, daily=0.1, yearly=0.6), initial=410),
     },
     paperwork=paperwork,

@@ -17,14 +17,18 @@ instruments:
   compost_scale: {topic: plant/weighbridge/out, time: ts, max_error: 0.5 %, calibration_interval: 12 months}
 
 channels:
-  grid_import: {instrument: main_meter, point: import_energy, kind: counter, unit: kWh, interval: 15 min, max_rate: 120 kW}
+  grid_import: {instrument: main_meter, point: import_energy, kind: counter, unit: kWh, interval: 15 min, max_rate: 120 kW, frozen_after: 2 h}
   site_power: {instrument: main_meter, point: active_power, kind: rate, unit: kW, interval: 15 min, max_rate: 120 kW}
-  wastewater: {instrument: flow_gateway, point: effluent.total, kind: counter, unit: m^3, interval: 15 min, max_rate: 6 m^3/h}
-  runoff: {instrument: flow_gateway, point: runoff.total, kind: counter, unit: m^3, interval: 15 min, max_rate: 1 m^3/h}
-  waste_in: {instrument: weighbridge, kind: load, unit: t}
-  compost_out: {instrument: compost_scale, kind: load, unit: t}
+  wastewater: {instrument: flow_gateway, point: effluent.total, kind: counter, unit: m^3, interval: 15 min, max_rate: 6 m^3/h, frozen_after: 2 h}
+  runoff: {instrument: flow_gateway, point: runoff.total, kind: counter, unit: m^3, interval: 15 min, max_rate: 1 m^3/h, frozen_after: 2 h}
+  waste_in: {instrument: weighbridge, kind: load, unit: t, consecutive_ids: true}
+  compost_out: {instrument: compost_scale, kind: load, unit: t, consecutive_ids: true}
 
 checks:
+  samples:
+    composition: {count: 1, every: 1 month}
+    COD_ww: {count: 1, every: 1 month}
+    COD_runoff: {count: 1, every: 1 month}
   stock:
     diesel: {received: {receipts: diesel}, used: {records: diesel_used}, counts: diesel_stock}
 

@@ -24,14 +24,17 @@ instruments:
   residue_scale: {topic: plant/weighbridge/out, time: ts, max_error: 0.5 %, calibration_interval: 12 months}
 
 channels:
-  grid_import: {instrument: site_meter, point: import_energy, kind: counter, unit: kWh, interval: 15 min, max_rate: 150 kW}
-  grid_export: {instrument: export_meter, point: export_energy, kind: counter, unit: kWh, interval: 15 min, max_rate: 600 kW}
+  grid_import: {instrument: site_meter, point: import_energy, kind: counter, unit: kWh, interval: 15 min, max_rate: 150 kW, frozen_after: 2 h}
+  grid_export: {instrument: export_meter, point: export_energy, kind: counter, unit: kWh, interval: 15 min, max_rate: 600 kW, frozen_after: 2 h}
   stack_flow: {instrument: stack, point: flow, kind: rate, unit: m^3/h, interval: 15 min, max_rate: 12000 m^3/h}
   stack_co2: {instrument: stack, point: co2, kind: level, unit: "%", interval: 15 min, range: [0, 20]}
-  waste_in: {instrument: weighbridge, kind: load, unit: t}
-  residue_out: {instrument: residue_scale, kind: load, unit: t}
+  waste_in: {instrument: weighbridge, kind: load, unit: t, consecutive_ids: true}
+  residue_out: {instrument: residue_scale, kind: load, unit: t, consecutive_ids: true}
 
 checks:
+  samples:
+    composition: {count: 1, every: 1 month}
+    proximate: {count: 1, every: 1 month}
   stock:
     diesel: {received: {receipts: diesel}, used: {records: diesel_used}, counts: diesel_stock}
 
