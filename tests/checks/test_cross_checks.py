@@ -158,6 +158,22 @@ def test_a_lost_ticket_may_be_one_more_trip(tmp_path):
     assert outcomes(plant, "compare")[0] == "not checked"
 
 
+@pytest.mark.parametrize(("january", "high"), [(3150, 36.5 + 0.05 + 1), (3050, 36.5 + 1)])
+def test_a_mismatch_takes_in_the_like_difference_of_the_period_before(plant, january, high):
+    bills = {"01": january, "02": 3800, "03": 3100, "04": 3050}
+    enter(plant, *(bill("grid", f"2022-{m}-01", f"2022-0{int(m) + 1}-01", kWh) for m, kWh in bills.items()))
+    assert outcomes(plant, "receipts", "grid")[:4] == ["passed", "failed", "passed", "passed"]
+    assert bounds(plant.report(2022), "EC") == pytest.approx((36.5, 36.5, high))
+
+
+@pytest.mark.parametrize(("net", "low"), [(30, 1030), (172, 1000)])
+def test_a_load_far_heavier_than_the_rest_is_left_out_of_the_low_bound(tmp_path, net, low):
+    plant = composting(tmp_path, Q_w=WASTE)
+    trucks(plant)
+    enter(plant, Load("waste_in", START + MINUTE, "T9", net, net + 8, 8))
+    assert bounds(plant.report(2022), "Q_w") == pytest.approx((low, 1000 + net, 1000 + net))
+
+
 def test_an_answer_wins_back_none_of_what_a_mismatch_cost(plant):
     enter(plant, bill("grid", "2022-01-01", "2022-02-01", 5100))
     before = plant.report(2022)

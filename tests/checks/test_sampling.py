@@ -127,6 +127,31 @@ def test_a_bad_sample_is_named_and_counts_as_missing(tmp_path, value, unit, why)
         plant.report(2023)
 
 
+@pytest.mark.parametrize(
+    ("again", "expected"),
+    [
+        ({"value": 54, "id": "other"}, (50, 50.8, 50.8)),
+        ({"value": 59, "id": "M4"}, (50, 51.8, 51.8)),
+        ({"value": 44, "id": "M4"}, (47.5, 48.8, 50)),
+        ({"value": 59, "id": "other"}, (51.8, 51.8, 51.8)),
+    ],
+)
+def test_a_sample_that_may_have_been_entered_twice_counts_both_ways(tmp_path, again, expected):
+    plant = with_cod(tmp_path, [46, 50, 50])
+    enter(plant, Sample("COD", at("2022-04-15"), 54, "g/L", id="M4"))
+    enter(plant, Sample("COD", at("2022-04-15"), unit="g/L", **again))
+    result = plant.report(2022)
+    assert bounds(result, "COD_ww") == pytest.approx(expected)
+    assert len(found(result, "sample-twice")) == (expected[0] < expected[2])
+
+
+def test_a_composition_entered_under_two_numbers_counts_both_ways(tmp_path):
+    plant = composting(tmp_path, composition={"samples": "mix"})
+    for month, name, food in (("1", "a", 50), ("2", "b", 50), ("3", "c", 53), ("3", "d", 53)):
+        enter(plant, *mix(f"2022-0{month}-01", name, food=food, inert=100 - food))
+    assert bounds(plant.report(2022), "composition[food]") == pytest.approx((0.51, 0.515, 0.515))
+
+
 def test_shares_that_do_not_add_up_set_their_whole_sample_aside(tmp_path):
     plant = composting(tmp_path, composition={"samples": "mix"})
     for month in "123":

@@ -1,8 +1,8 @@
 """AMS-III.L and monthly decay from a plant's data."""
 
 import math
-import re
 import random
+import re
 from datetime import date, timedelta
 from itertools import pairwise
 

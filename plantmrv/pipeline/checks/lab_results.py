@@ -69,7 +69,7 @@ def _single_values(snapshot: Snapshot, samples: list[Sample], parameter: Paramet
     for item, pairs in read.items():
         own = results[item]
         own.unit = Counter(quantity.unit for _, quantity in pairs).most_common(1)[0][0]
-        marks = []
+        marks: list[list[Hashable]] = []
         for sample, quantity in pairs:
             if quantity.unit.fits(own.unit):
                 day, _, value = _content(snapshot, sample)

@@ -13,9 +13,9 @@ from plantmrv.store.records import Calibration, Load
 def instrument(site: Site) -> tuple[str, float]:
     """One that has not drifted yet, while there is one, with its permissible error signed by chance."""
     instruments = site.world.config.instruments
-    sound = [name for name in instruments if not any(source == name for source, *_ in site.spoiled)]
+    sound = [name for name in instruments if name not in site.drifted]
     name = site.dice.choice(sound) if sound else ""
-    site.spoiled.append((name, 0, 0))
+    site.drifted.add(name)
     return name, (instruments[name].max_error or 0) * site.dice.choice([1, -1]) if name else 0.0
 
 

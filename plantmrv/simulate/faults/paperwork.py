@@ -37,13 +37,6 @@ def rows_of(site: Site, record: Event) -> list[Event]:
     return [each for each in own if (each.time, each.id) == (record.time, record.id)]
 
 
-def _spoil(site: Site, record: Event) -> None:
-    if isinstance(record, Receipt):
-        site.spoiled.append((f"receipts {record.subject}", record.start, record.end))
-    elif isinstance(record, LogRecord):
-        site.spoiled.append((f"records {record.subject}", record.time, record.time + 1))
-
-
 def lost(site: Site, time: int, kind: type[Event]) -> str:
     """One, or a few in a row. Of a sample, one row or all."""
     record = site.nearest(kind, time)
@@ -55,7 +48,6 @@ def lost(site: Site, time: int, kind: type[Event]) -> str:
     gone = [record] if site.dice.random() < 0.3 else [each for each in own if record_time(each) in times]
     for each in gone:
         site.swap(each)
-        _spoil(site, each)
     return f"{len(gone)} from {described(site, record)}"
 
 
@@ -73,7 +65,6 @@ def doubled(site: Site, time: int, kind: type[Event]) -> str:
         site.entered_again += [changed(each, id=f"{vars(each)['id']}b") for each in rows_of(site, record)]
     else:
         site.entered_again.append(scaled(record, site.dice.uniform(0.8, 1.2)))
-    _spoil(site, record)
     return f"{described(site, record)}, {'another number' if renumbered else 'another amount'}"
 
 
@@ -81,11 +72,9 @@ def mistyped(site: Site, time: int, kind: type[Event]) -> str:
     record = site.nearest(kind, time, lambda each: each.subject not in NO_SECOND_SOURCE)
     if kind is not Load and site.dice.random() < 0.2:
         site.swap(record, changed(record, unit="km"))
-        _spoil(site, record)
         return f"{described(site, record)}, in km"
     factor = site.dice.choice(SLIPS)
     site.swap(record, scaled(record, factor))
-    _spoil(site, record)
     return f"{described(site, record)}, times {factor:g}"
 
 

@@ -107,7 +107,6 @@ def declared_ratio(site: Site, time: int) -> str:
 
 def undeclared_ratio(site: Site, time: int) -> str:
     meter = site.dice.choice([each for each in site.meters.values() if is_billed(site, each)])
-    site.spoiled.append((f"channel {meter.name}", time, site.world.now))
     return change_ratio(site, meter, time, site.dice.choice(RATIOS))
 
 

@@ -56,8 +56,7 @@ class Site:
     entered_again: list[Record] = field(default_factory=list)
     arrivals: int = 1  # the lots that the data comes in
     log: list[str] = field(default_factory=list)
-    # By source, the stretches in which a fault made it wrong, or took it away, with nothing in its own data to show.
-    spoiled: list[tuple[str, int, int]] = field(default_factory=list)
+    drifted: set[str] = field(default_factory=set)  # instruments
 
     @classmethod
     def of(cls, world: World, dice: random.Random) -> "Site":

@@ -5,7 +5,7 @@ from dataclasses import replace
 from plantmrv.clock import DAY, HOUR
 from plantmrv.simulate.faults import drift, paperwork, series
 from plantmrv.simulate.faults.site import Fault, Site, Stage
-from plantmrv.store.records import Load, LogRecord, Receipt, Sample
+from plantmrv.store.records import Event, Load, LogRecord, Receipt, Sample
 
 
 def drift_within_limit(site: Site, _: int) -> str:
@@ -35,7 +35,8 @@ def wrong_in_range(site: Site, time: int) -> str:
 
 def slight_slip(site: Site, time: int) -> str:
     """Of a ticket, the gross is wrong too."""
-    record = site.nearest(site.dice.choice([Load, Receipt, LogRecord]), time)
+    kinds: list[type[Event]] = [Load, Receipt, LogRecord]
+    record = site.nearest(site.dice.choice(kinds), time)
     factor = site.dice.choice([0.5, 1.5] if isinstance(record, Load) else [0.96, 1.04])
     wrong = paperwork.scaled(record, factor)
     if isinstance(wrong, Load) and wrong.tare:
@@ -48,6 +49,14 @@ def plausible_sample(site: Site, time: int) -> str:
     sample, factor = site.nearest(Sample, time), site.dice.choice([0.7, 1.3])
     site.swap(sample, paperwork.scaled(sample, factor))
     return f"{paperwork.described(site, sample)}, times {factor:g}"
+
+
+def both_sides(site: Site, time: int) -> str:
+    """A quarter's fertiliser is missing from the log, and so is its invoice."""
+    spread = site.nearest(LogRecord, time, lambda each: each.subject == "fertiliser")
+    site.swap(spread)
+    site.swap(site.nearest(Receipt, spread.time, lambda each: each.subject == "urea"))
+    return paperwork.described(site, spread)
 
 
 def lone_record(site: Site, time: int) -> str:
@@ -63,5 +72,6 @@ FAULTS = (
     Fault("rate or level wrong within its range", Stage.READING, wrong_in_range, ("pyrolysis",)),
     Fault("ticket, receipt or record wrong within every tolerance", Stage.READING, slight_slip),
     Fault("sample wrong by 30 %", Stage.READING, plausible_sample),
+    Fault("record lost together with its second source", Stage.READING, both_sides, ("biomass",)),
     Fault("mistyped record with no second source", Stage.READING, lone_record, ("biomass",)),
 )
