@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import dataclass
-from datetime import UTC, tzinfo
+from datetime import UTC, date, tzinfo
 from typing import Any
 
 import numpy as np
 
 from plantmrv import clock
 from plantmrv.errors import InputError, suggest
+from plantmrv.pipeline.entries import pick
 from plantmrv.pipeline.loads import REUSE_AFTER, counted_loads
 from plantmrv.pipeline.review import all_findings
 from plantmrv.pipeline.snapshot import Snapshot
@@ -16,6 +17,7 @@ from plantmrv.store.amendments import (
     KINDS,
     Amendment,
     Answer,
+    EntryCorrection,
     Exclusion,
     MeterSwap,
     RatioChange,
@@ -23,7 +25,9 @@ from plantmrv.store.amendments import (
     TicketCorrection,
 )
 from plantmrv.store.ledger import WITHDRAWAL, Draft, Entry, LedgerView
+from plantmrv.store.records import Calibration
 from plantmrv.store.storage import Storage
+from plantmrv.units import parse_unit
 
 
 @dataclass(frozen=True)
@@ -157,6 +161,37 @@ def correct_ticket(
         raise InputError(f"Ticket {ticket} was used on {days}. Say which with --at.")
     time = min(times, key=lambda time: abs(time - (near or 0)))
     return _append(storage, TicketCorrection(channel, reason.strip(), ticket, time, net, material, void), author)
+
+
+def correct_entry(
+    snapshot: Snapshot,
+    storage: Storage,
+    kind: str,
+    subject: str,
+    day: date,
+    reason: str,
+    author: str,
+    *,
+    id_: str = "",
+    item: str = "",
+    was: float | None = None,
+    value: float | None = None,
+    unit: str | None = None,
+    void: bool = False,
+) -> Recorded:
+    """`kind` is sample, receipt, record or calibration. `id_`, `item` and `was` pick one of several that day."""
+    unit = (unit or "").strip() or None
+    if void == (value is not None or unit is not None):
+        raise InputError(f"Give the right value or unit, or else void the {kind}.")
+    if value is not None and not math.isfinite(value):
+        raise InputError(f"The value must be a number, not {value}.")
+    if unit and kind == Calibration.KIND:
+        raise InputError("A calibration's error is always in %.")
+    unit = unit and parse_unit(unit).text
+    lines = pick(snapshot, kind, subject, day, id_.strip(), item.strip(), was, whole=value is None)
+    rows = [[line.item, line.amount, line.unit] for line in lines]
+    fix = EntryCorrection(subject, reason.strip(), kind, lines[0].time, lines[0].id, rows, value, unit, void)
+    return _append(storage, fix, author)
 
 
 def retract(storage: Storage, amendment_id: str, reason: str, author: str) -> Recorded:

@@ -11,6 +11,7 @@ import numpy as np
 from plantmrv import clock
 from plantmrv.config.calibration import CalibrationKeys
 from plantmrv.findings import Finding
+from plantmrv.pipeline.entries import entries_in_use
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.store.records import Calibration
 
@@ -105,7 +106,9 @@ def register(snapshot: Snapshot) -> list[Status]:
 def status_of(snapshot: Snapshot, instrument: str) -> Status:
     keys, zone = snapshot.config.instruments[instrument], snapshot.config.timezone
     # Of two results with one date, the worse is as found and the better as left.
-    certificates = sorted(snapshot.records(Calibration, instrument), key=lambda c: (c.time, -abs(c.error_percent)))
+    certificates = sorted(
+        entries_in_use(snapshot, Calibration, instrument), key=lambda c: (c.time, -abs(c.error_percent))
+    )
     lapses = [lapse for pair in pairwise([None, *certificates, None]) for lapse in _between(*pair, keys, zone)]
     lapses = [lapse for lapse in lapses if lapse.start < lapse.end and lapse.start <= snapshot.now]
     due = _due(certificates[-1], keys, zone) if certificates else None

@@ -4,11 +4,12 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import pairwise, product
 
 from plantmrv.clock import DAY
 from plantmrv.findings import Finding, Severity
 from plantmrv.pipeline.calibration import lapses_of, widened
+from plantmrv.pipeline.checks.periods import periods
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.store.amendments import Exclusion, TicketCorrection
 from plantmrv.store.records import Load
@@ -138,9 +139,13 @@ class _Counter:
                 if ids := [id_ for id_ in ids if id_ not in voided]:
                     message = f"{len(ids)} ticket(s) are missing between {before.id} and {after.id}."
                     finding = self._report("ticket-lost", "warning", message, start, end + 1, before.id)
-                    for id_ in ids:
-                        ticket = Load(self.channel, (start + end) // 2, id_, 0.0, material=material)
+                    for id_, time in product(ids, self._possible_times(start, end)):
+                        ticket = Load(self.channel, time, id_, 0.0, material=material)
                         yield CountedLoad(ticket, 0.0, 0.0, 0.0, lost=True).bounded(0.0, heaviest, finding)
+
+    def _possible_times(self, start: int, end: int) -> list[int]:
+        """Midway, but once in each crediting year that the stretch touches: it may have been in any of them."""
+        return [(max(a, start) + min(b - 1, end)) // 2 for a, b in periods(self.snapshot, 12, start, end + 1)]
 
     def _without_excluded(self, loads: list[CountedLoad]) -> list[CountedLoad]:
         """An excluded truck earns nothing, and still counts where it costs."""

@@ -9,6 +9,7 @@ from plantmrv.clock import DAY, HOUR
 from plantmrv.errors import InputError
 from plantmrv.findings import Finding
 from plantmrv.pipeline.checks.periods import Interval, dates_text, day_of
+from plantmrv.pipeline.entries import entries_in_use
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.pipeline.totals import Total
 from plantmrv.store.records import Receipt
@@ -45,7 +46,9 @@ def _count(snapshot: Snapshot, name: str, unit: Unit) -> list[CountedReceipt]:
     groups: list[list[CountedReceipt]] = []
     by_id: dict[str, list[tuple[str, list[CountedReceipt]]]] = defaultdict(list)
     by_content: dict[tuple[int, int, float], list[CountedReceipt]] = {}
-    for receipt in sorted(snapshot.records(Receipt, name), key=lambda r: (r.start, r.end, r.quantity, r.id, r.party)):
+    for receipt in sorted(
+        entries_in_use(snapshot, Receipt, name), key=lambda r: (r.start, r.end, r.quantity, r.id, r.party)
+    ):
         read, party = _read(snapshot, receipt, unit), receipt.party.casefold()
         content = (read.start, read.end, read.measured)
         group = by_content.get(content)

@@ -1,7 +1,7 @@
 """What a person adds to the data, each with a reason. The ledger entry holds the author and the time."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 from plantmrv.store.ledger import LedgerView
 from plantmrv.store.records import Record
@@ -70,4 +70,26 @@ class TicketCorrection(Amendment):
     void: bool = False
 
 
-KINDS: tuple[type[Amendment], ...] = (Answer, MeterSwap, RatioChange, Exclusion, ReadingCorrection, TicketCorrection)
+@dataclass(frozen=True)
+class EntryCorrection(Amendment):
+    """Of a sample, receipt, record or calibration, whose subject it shares."""
+
+    KIND = "entry-correction"
+    of: str
+    time: int
+    id: str
+    rows: list[list[Any]]  # item, amount and unit as entered, so that what is entered later is not caught
+    value: float | None = None
+    unit: str | None = None
+    void: bool = False
+
+
+KINDS: tuple[type[Amendment], ...] = (
+    Answer,
+    MeterSwap,
+    RatioChange,
+    Exclusion,
+    ReadingCorrection,
+    TicketCorrection,
+    EntryCorrection,
+)

@@ -174,6 +174,13 @@ def test_a_load_far_heavier_than_the_rest_is_left_out_of_the_low_bound(tmp_path,
     assert bounds(plant.report(2022), "Q_w") == pytest.approx((low, 1000 + net, 1000 + net))
 
 
+def test_a_ticket_lost_over_new_year_may_belong_to_either_year(tmp_path):
+    channels = "channels: {waste_in: {kind: load, unit: t, consecutive_ids: true}}\n"
+    plant = composting(tmp_path, channels=channels, Q_w=WASTE)
+    enter(plant, Load("waste_in", at("2022-12-31 16:00"), "1", 9), Load("waste_in", at("2023-01-02 08:00"), "3", 7))
+    assert [bounds(plant.report(year), "Q_w") for year in (2022, 2023)] == [(9, 9, 18), (7, 7, 16)]
+
+
 def test_an_answer_wins_back_none_of_what_a_mismatch_cost(plant):
     enter(plant, bill("grid", "2022-01-01", "2022-02-01", 5100))
     before = plant.report(2022)

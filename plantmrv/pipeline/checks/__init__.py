@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from plantmrv.calc.year import Year
 from plantmrv.config.plant import PlantConfig
 from plantmrv.findings import Finding
+from plantmrv.pipeline.entries import correction_findings
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.pipeline.window import Window
 
@@ -30,5 +31,6 @@ def run_checks(snapshot: Snapshot, window: Window, years: Sequence[Year]) -> lis
     return [
         *(finding for finding in raised if finding and finding.id not in carried(snapshot, window.year)),
         *dated_sample_findings(snapshot, window.year),
+        *correction_findings(snapshot, window.start, window.end),
         *duty_findings(snapshot, window),
     ]

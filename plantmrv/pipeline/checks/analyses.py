@@ -12,6 +12,7 @@ from plantmrv.errors import InputError, suggest
 from plantmrv.findings import Finding
 from plantmrv.pipeline.checks.lab_results import rejection
 from plantmrv.pipeline.checks.periods import day_of, periods
+from plantmrv.pipeline.entries import entries_in_use
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.store.records import LogRecord, Sample
 from plantmrv.units import ONE, Quantity, parse_unit
@@ -65,7 +66,7 @@ def analyses(snapshot: Snapshot, series: str, parameter: Parameter) -> tuple[lis
 def _analyses(snapshot: Snapshot, series: str, parameter: Parameter) -> tuple[list[Row], list[Finding]]:
     columns = {column.symbol: column for column in parameter.columns} | {"": parameter}
     rows, findings = [], []
-    for own in grouped(sample for sample in snapshot.records(Sample, series) if sample.time <= snapshot.now):
+    for own in grouped(sample for sample in entries_in_use(snapshot, Sample, series) if sample.time <= snapshot.now):
         try:
             row = row_of(snapshot, own, columns)
             analysed_ratio(row)

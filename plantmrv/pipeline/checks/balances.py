@@ -13,6 +13,7 @@ from plantmrv.pipeline.checks.flows import Side, label, side
 from plantmrv.pipeline.checks.logs import record_value
 from plantmrv.pipeline.checks.outcome import CrossCheck, amount_text, attempted, compared, doubts
 from plantmrv.pipeline.checks.periods import Interval, periods
+from plantmrv.pipeline.entries import entries_in_use
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.store.records import LogRecord
 from plantmrv.units import Unit
@@ -41,7 +42,7 @@ def comparison_checks(snapshot: Snapshot, name: str, settings: Comparison, span:
 def stock_checks(snapshot: Snapshot, name: str, settings: StockCheck, span: Interval) -> Iterator[CrossCheck]:
     counts = {
         record.time: record  # of two counts at one moment, the later entry is the recount
-        for record in snapshot.records(LogRecord, settings.counts)
+        for record in entries_in_use(snapshot, LogRecord, settings.counts)
         if settings.item in (None, record.item) and record.time <= snapshot.now
     }
     times = sorted(counts)

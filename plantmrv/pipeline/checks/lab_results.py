@@ -10,6 +10,7 @@ from plantmrv.calc.year import SHARE_TOLERANCE
 from plantmrv.errors import InputError
 from plantmrv.findings import Finding
 from plantmrv.pipeline.checks.periods import day_of
+from plantmrv.pipeline.entries import entries_in_use
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.store.records import Sample
 from plantmrv.store.twins import amount_key, given_id
@@ -30,7 +31,7 @@ class LabResults:
 def lab_results(snapshot: Snapshot, series: str, parameter: Parameter, start: int, end: int) -> dict[str, LabResults]:
     """By item; the key is empty for samples that name none."""
     samples = sorted(
-        (sample for sample in snapshot.records(Sample, series) if start <= sample.time < end),
+        (sample for sample in entries_in_use(snapshot, Sample, series) if start <= sample.time < end),
         key=lambda sample: (sample.time, sample.id, sample.item, sample.value),
     )
     samples = _each_once(snapshot, samples)

@@ -89,7 +89,7 @@ def _join(channel: Channel, old: Count, new: Count, changes: Changes) -> _Join:
         message = f"The readings noted at a swap do not fit the stored ones, {around}, and are not used."
         return _Join(0, 0, at_most, UNKNOWN, Faults.one("swap-mismatch", "warning", start, end, message))
     fault, rise = Faults.one("swap", "info", start, end, message), max(sum(rises), 0.0)
-    if len(rises) == 2 and len(swaps) == 1 and end - start <= channel.longest_step:
-        return _Join(rise, rise, rise, GOOD, fault)
     # For a time there may have been no meter at all.
+    if len(rises) == 2 and len(swaps) == 1 and end - start <= channel.longest_step:
+        return _Join(rise, rise, max(rise, at_most), GOOD, fault)
     return _Join(rise, rise, max(rise, at_most), BRIDGED if rise else UNKNOWN, fault)

@@ -9,6 +9,7 @@ from plantmrv.config.checks import Flow
 from plantmrv.errors import InputError
 from plantmrv.findings import Finding
 from plantmrv.pipeline.checks.widening import widened
+from plantmrv.pipeline.entries import entries_in_use
 from plantmrv.pipeline.receipts import receipts_total
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.pipeline.sources import Source, Target
@@ -31,7 +32,7 @@ def bind(target: Target, raw: dict[str, Any]) -> Source:
         raise InputError(f"name the {target.parameter.per}, as in {{{name}: {{receipts: {name}}}}}.", (KEY,))
 
     def value(snapshot: Snapshot, window: Window) -> Value:
-        receipts = snapshot.records(Receipt, name)
+        receipts = entries_in_use(snapshot, Receipt, name)
         if not receipts:
             raise target.missing(window, f"there are no receipts for {name}")
         unit = declared_unit(target.parameter, parse_unit(receipts[0].unit))

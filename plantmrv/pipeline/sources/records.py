@@ -13,6 +13,7 @@ from plantmrv.errors import InputError
 from plantmrv.findings import Finding
 from plantmrv.pipeline.checks.logs import record_name, record_value, records_total
 from plantmrv.pipeline.checks.widening import widened
+from plantmrv.pipeline.entries import entries_in_use
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.pipeline.sources import Source, Target
 from plantmrv.pipeline.totals import Total
@@ -34,7 +35,7 @@ def bind(target: Target, raw: dict[str, Any]) -> Source:
 
     def value(snapshot: Snapshot, window: Window) -> Value:
         by_item: dict[str, list[LogRecord]] = defaultdict(list)
-        for record in snapshot.records(LogRecord, name):
+        for record in entries_in_use(snapshot, LogRecord, name):
             by_item[record.item].append(record)
         if not target.wants_all_items:
             own = target.item if target.item in by_item else ""
@@ -49,7 +50,7 @@ def bind(target: Target, raw: dict[str, Any]) -> Source:
                 next(iter(present.values())).findings += tuple(_lapses(name, by_item, lapsed, window))
                 return present
         which = f" that name their {target.parameter.per}" if target.parameter.per else " without an item"
-        which = which if snapshot.records(LogRecord, name) else ""
+        which = which if entries_in_use(snapshot, LogRecord, name) else ""
         raise target.missing(window, f"there are no records of {name}{which} then; for none, record a 0")
 
     return value

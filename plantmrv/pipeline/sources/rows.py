@@ -6,6 +6,7 @@ from plantmrv.calc.values import Value
 from plantmrv.config.base import Section, validate
 from plantmrv.errors import InputError
 from plantmrv.pipeline.checks.analyses import analyses, grouped, row_name, row_of
+from plantmrv.pipeline.entries import entries_in_use
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.pipeline.sources import Source, Target
 from plantmrv.pipeline.window import Window
@@ -46,7 +47,7 @@ def _recorded_table(target: Target, name: str) -> Source:
     columns = {each.symbol: each for each in target.parameter.columns if each.kind == "number" and not each.per}
 
     def value(snapshot: Snapshot, window: Window) -> Value:
-        records = snapshot.records(LogRecord, name)
+        records = entries_in_use(snapshot, LogRecord, name)
         own = [record for record in records if window.start <= record.time < window.end]
         if not records or (window.whole and not own):
             raise target.missing(window, f"there are no records of {name} then; for none, record a row of zeros")
