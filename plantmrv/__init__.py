@@ -3,7 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+from plantmrv.version import VERSION as __version__
+
 __all__ = ["InputError", "Plant", "__version__", "calculate"]
 
 if TYPE_CHECKING:

@@ -14,6 +14,7 @@ from plantmrv.ingest.connections import check_connections
 from plantmrv.pipeline import report, totals
 from plantmrv.pipeline.bindings import bind_project
 from plantmrv.pipeline.checks import validate_checks
+from plantmrv.pipeline.copying import check_sources
 from plantmrv.pipeline.jobs import catch_up
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.pipeline.versions import record_plant_file
@@ -27,6 +28,7 @@ def load_plant_file(folder: Path) -> tuple[PlantConfig, Document]:
     config = parse_plant(document)
     with document.locating():
         check_connections(config, folder)
+        check_sources(config)
         bind_project(config)
         validate_checks(config)
     return config, document

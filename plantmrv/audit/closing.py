@@ -4,7 +4,6 @@ import hashlib
 from dataclasses import replace
 from datetime import date
 
-import plantmrv
 from plantmrv import clock
 from plantmrv.audit.documents import documents_of
 from plantmrv.audit.folder import OpenPlant, evidence_of
@@ -17,16 +16,20 @@ from plantmrv.pipeline.forward import forward
 from plantmrv.pipeline.seal import seal
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.store.files import write_once
+from plantmrv.version import VERSION
 
 __all__ = ["close_period", "closed_periods", "draw_up"]
 FINDINGS_NAMED = 10
+UNREACHED = ("store-unavailable", "source-unavailable", "unit-mismatch")
 
 
 def draw_up(plant: OpenPlant, first: date, last: date) -> tuple[Statement, Snapshot, Result]:
     """Seal all that there is, and state the period as a draft."""
     storage = plant.storage
     plant_key(storage)
-    plant.snapshot()
+    for notice in plant.snapshot().notices:
+        if notice.rule in UNREACHED:
+            raise CheckFailed(f"Not all data has arrived, so the period cannot be stated: {notice.message}")
     forward(storage)
     seal(storage, clock.now(), open_day_too=True)
     seq, head = storage.ledger.head()
@@ -36,7 +39,7 @@ def draw_up(plant: OpenPlant, first: date, last: date) -> tuple[Statement, Snaps
     result = claimable(snapshot, first, last)
     assert result.interval
     dates = first.isoformat(), last.isoformat()
-    stamp = seq, head, snapshot.now, plantmrv.__version__
+    stamp = seq, head, snapshot.now, VERSION
     return Statement(result.label, *dates, *result.interval, 0, *stamp, figures_of(result)), snapshot, result
 
 

@@ -7,13 +7,15 @@ from plantmrv.audit.statement import closed_periods
 from plantmrv.calc.result import Result
 from plantmrv.config.plant import PLANT_FILE, parse_plant
 from plantmrv.errors import InputError
-from plantmrv.findings import Finding
+from plantmrv.findings import Finding, distinct
+from plantmrv.pipeline.answers import answered
 from plantmrv.pipeline.report import project_of, report
 from plantmrv.pipeline.series import StoredSeries
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.pipeline.versions import PlantFileVersion
 from plantmrv.store.cache import Cache
 from plantmrv.store.ledger import Ledger, LedgerView
+from plantmrv.store.records import Notice
 from plantmrv.store.segments import SegmentFiles
 from plantmrv.yamlfile import parse_yaml
 
@@ -42,6 +44,10 @@ def claimable(snapshot: Snapshot, first: date, last: date) -> Result:
     """The period's result, less whatever other closed periods have claimed beyond what the data now bears."""
     result = report(snapshot, first, last)
     assert result.interval
+    # A row lost at import, say of fuel bought, belongs to no channel, so no input brings its finding along.
+    notices = (notice.finding() for notice in snapshot.records(Notice))
+    bearing = answered(snapshot, (finding for finding in notices if finding.touches(*result.interval)))
+    result.findings = distinct([*bearing, *result.findings])
     others = [closed for closed in closed_periods(snapshot.ledger) if closed.dates != (first, last)]
     if not others or any(closed.overlaps(*result.interval) for closed in others):
         return result

@@ -8,7 +8,6 @@ from itertools import combinations
 from pathlib import Path
 from typing import Any
 
-import plantmrv
 from plantmrv.audit import layout
 from plantmrv.audit.replay import Evidence, claimable, plant_file_text
 from plantmrv.audit.signing import KEY_KIND, fingerprint, is_signed
@@ -21,6 +20,7 @@ from plantmrv.store.files import sha256_of
 from plantmrv.store.ledger import Entry, Ledger, first_break
 from plantmrv.store.segments import SegmentFiles
 from plantmrv.store.storage import DATA_FOLDER
+from plantmrv.version import VERSION
 
 _MALFORMED = (ValueError, TypeError, KeyError, AttributeError, IndexError, OverflowError, RecursionError)
 
@@ -170,8 +170,8 @@ def _recompute(
                 problems += [f"{layout.RESULT} differs: {d}" for d in differences(stated, figures)]
         except InputError as error:
             problems.append(f"{name} cannot be recomputed: {error}")
-    if problems and statement.software != plantmrv.__version__:
-        problems.append(f"It was made by plantmrv {statement.software}, and this is {plantmrv.__version__}.")
+    if problems and statement.software != VERSION:
+        problems.append(f"It was made by plantmrv {statement.software}, and this is {VERSION}.")
     verdict.step(f"{name} recomputed from raw readings", problems)
     verdict.periods.append(statement.summary())
 

@@ -63,6 +63,8 @@ class Result:
         for node, side in self._walk():
             if id(node) not in names:
                 dated = node.symbol if node.period in ("", latest) else f"{node.symbol}({node.period})"
+                if dated in self.trees:
+                    dated += " as given" if isinstance(node, Input) else f"({node.period})"
                 name, count = dated, 1
                 while name in nodes and not _same_input(node, nodes[name][0]):
                     count += 1

@@ -50,12 +50,12 @@ def findings(
     as_json: JsonOption = False,
 ) -> None:
     """What needs attention, and how many tonnes it cost."""
+    from plantmrv.audit.closed import findings_with_closed
     from plantmrv.cli.show import console, show_findings
-    from plantmrv.pipeline.review import all_findings
 
     with open_plant(plant) as opened:
         snapshot, zone = opened.snapshot(), opened.config.timezone
-        found = all_findings(snapshot, *_period(snapshot, year, start, end))
+        found = findings_with_closed(snapshot, *_period(snapshot, year, start, end))
     found = [finding for finding in found if not (unanswered and finding.answer)]
     if as_json:
         print_json([finding.as_json(zone) for finding in found])

@@ -1,5 +1,6 @@
 """The `plantmrv` command."""
 
+import io
 import json
 import pkgutil
 import sqlite3
@@ -44,6 +45,9 @@ for _module in pkgutil.iter_modules(cli.__path__):
 
 
 def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show is no crash
     try:
         app(prog_name="plantmrv")
     except (InputError, OSError, sqlite3.DatabaseError) as error:

@@ -14,7 +14,7 @@ from plantmrv import clock
 from plantmrv.config.channel import Channel
 from plantmrv.store.readings import Readings, Times, Values
 
-VERSION = 2  # part of the cache key: raise it whenever thinning changes
+VERSION = 3  # part of the cache key: raise it whenever thinning changes
 KNOT = np.dtype(
     [
         ("time", "<i8"),
@@ -27,6 +27,7 @@ KNOT = np.dtype(
 )
 Knots = NDArray[np.void]
 Mask = NDArray[np.bool_]
+Index = NDArray[np.intp]
 FLOAT32_STEP = 2.0**-22  # of the value: many meters count in float32
 CATCH_UP = clock.HOUR  # a counter may show one value this long and then add all that it missed
 
@@ -49,46 +50,75 @@ def run_starts(changed: Mask) -> NDArray[np.intp]:
     return np.maximum.accumulate(np.where(np.r_[True, changed], np.arange(len(changed) + 1), 0))
 
 
+class _Runs:
+    """Runs of equal values. Only a few readings are ever asked about, so nothing is kept for each."""
+
+    def __init__(self, values: Values) -> None:
+        ends = np.ones(len(values) + 1, bool)
+        np.not_equal(values[1:], values[:-1], out=ends[1:-1])
+        self.edges = ends.nonzero()[0]
+
+    def around(self, readings: Index) -> tuple[Index, Index]:
+        """The first and the last reading of each one's run."""
+        following = self.edges.searchsorted(readings, "right")
+        return self.edges[following - 1], self.edges[following] - 1
+
+
 def thin(readings: Readings, channel: Channel, zone: tzinfo) -> Knots:
     if not len(readings):
         return np.empty(0, KNOT)
     times, least, most = _one_per_instant(readings)
-    elapsed, rise = np.diff(times), np.diff(least)
-    changed = rise != 0
-    starts = run_starts(changed)
-
-    odd = least != most
-    irregular = elapsed > channel.longest_step
-    if channel.kind == "counter":
-        odd |= least < 0
-        held = np.minimum(times - times[starts], CATCH_UP)[:-1]
-        irregular |= (rise < 0) | (rise > allowed_rise(channel, elapsed + held, least[1:]))
-        irregular |= changed & (least[:-1] == 0)
-    else:
-        odd |= (least < channel.limits[0]) | (most > channel.limits[1])
-    irregular |= odd[1:] | odd[:-1]
+    elapsed, runs, last = times[1:] - times[:-1], _Runs(least), len(times) - 1
 
     keep = np.zeros(len(times), bool)
-    offset = clock.local(int(times[0]), zone).utcoffset()
-    hours = (times + int(offset.total_seconds() * clock.SECOND if offset else 0)) // clock.HOUR
-    marked = np.flatnonzero(irregular)
-    for steps, reach in ((marked, (-1, 0, 1, 2)), (np.flatnonzero(np.diff(hours)), (0, 1))):
-        keep[np.clip(steps[:, None] + reach, 0, len(times) - 1)] = True
+    irregular = _irregular_steps(channel, times, least, most, elapsed, runs)
+    if len(irregular):
+        keep[(irregular[:, None] + (-1, 0, 1, 2)).clip(0, last)] = True
+    after_the_hour = times.searchsorted(_hours(int(times[0]), int(times[-1]), zone))
+    keep[after_the_hour] = keep[after_the_hour - 1] = True
     # A fault at midnight shows only when two days meet, so both bring the neighbours it needs.
     keep[:2] = keep[-2:] = True
     if channel.frozen_limit <= 2 * clock.HOUR:
-        keep[:-1] |= changed & (times - times[starts] + channel.interval >= channel.frozen_limit)[:-1]
-    _keep_ends_of_runs(keep, starts, changed)
+        firsts, lasts = runs.edges[:-1], runs.edges[1:] - 1
+        keep[lasts[times[lasts] - times[firsts] + channel.interval >= channel.frozen_limit]] = True
+    # Where a knot lies in a run of equal values, keep the run's ends and the readings beside it.
+    firsts, lasts = runs.around(keep.nonzero()[0])
+    firsts, lasts = firsts[lasts > firsts], lasts[lasts > firsts]
+    keep[firsts] = keep[lasts] = keep[np.maximum(firsts - 1, 0)] = keep[np.minimum(lasts + 1, last)] = True
 
-    index = np.flatnonzero(keep)
+    index = keep.nonzero()[0]
     knots = np.zeros(len(index), KNOT)
     knots["time"], knots["least"], knots["most"] = times[index], least[index], most[index]
-    knots["steps"] = np.diff(index, prepend=-1)
-    knots["steady"][1:] = starts[index[1:]] <= index[:-1]
-    if channel.kind != "counter" and len(index) > 1:
-        heights = least[:-1] + rise / 2 if channel.kind == "rate" else least[:-1]
-        knots["area"][1:] = np.add.reduceat(heights * elapsed, index[:-1])
+    knots["steps"][0], knots["steps"][1:] = 1, index[1:] - index[:-1]
+    knots["steady"][1:] = runs.around(index[1:])[0] <= index[:-1]
+    if channel.kind == "rate" and len(index) > 1:
+        knots["area"][1:] = np.add.reduceat((least[:-1] + least[1:]) * elapsed, index[:-1]) / 2
+    elif channel.kind == "level" and len(index) > 1:
+        knots["area"][1:] = np.add.reduceat(least[:-1] * elapsed, index[:-1])
     return knots
+
+
+def _irregular_steps(channel: Channel, times: Times, least: Values, most: Values, elapsed: Times, runs: _Runs) -> Index:
+    lowest, highest = (0, np.inf) if channel.kind == "counter" else channel.limits
+    odd = (least < lowest) | (most > highest)
+    if least is not most:
+        odd |= least != most
+    irregular = (elapsed > channel.longest_step) | odd[1:] | odd[:-1]
+    if channel.kind == "counter":
+        rise = least[1:] - least[:-1]
+        irregular |= (rise < 0) | ((least[:-1] == 0) & (rise != 0))
+        steep = (rise > channel.limits[1] * channel.interval).nonzero()[0]
+        if len(steep):
+            held = np.minimum(times[steep] - times[runs.around(steep)[0]], CATCH_UP)
+            irregular[steep] |= rise[steep] > allowed_rise(channel, elapsed[steep] + held, least[steep + 1])
+    return irregular.nonzero()[0]
+
+
+def _hours(first: int, last: int, zone: tzinfo) -> Times:
+    """The plant's full hours after `first`, up to and including `last`."""
+    offset = clock.local(first, zone).utcoffset()
+    past_the_hour = (first + int(offset.total_seconds() * clock.SECOND if offset else 0)) % clock.HOUR
+    return np.arange(first - past_the_hour + clock.HOUR, last + 1, clock.HOUR)
 
 
 def _one_per_instant(readings: Readings) -> tuple[Times, Values, Values]:
@@ -98,13 +128,3 @@ def _one_per_instant(readings: Readings) -> tuple[Times, Values, Values]:
         return times, values, values
     first, last = np.r_[True, later], np.r_[later, True]
     return times[first], values[first], values[last]
-
-
-def _keep_ends_of_runs(keep: Mask, starts: NDArray[np.intp], changed: Mask) -> None:
-    """Where a knot lies in a run of equal values, keep the run's ends and the readings beside it."""
-    kept = np.flatnonzero(keep)
-    ends = np.r_[np.flatnonzero(changed), len(keep) - 1]
-    last = ends[np.searchsorted(ends, kept)]
-    keep[starts[kept]] = keep[last] = True
-    long = last > starts[kept]
-    keep[np.maximum(starts[kept][long] - 1, 0)] = keep[np.minimum(last[long] + 1, len(keep) - 1)] = True

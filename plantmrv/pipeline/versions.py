@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 from plantmrv.config.plant import PlantConfig
 from plantmrv.errors import InputError
-from plantmrv.pipeline.copying import check_sources
 from plantmrv.pipeline.seal import unsealed_revisions
 from plantmrv.store.records import Load, Record
 from plantmrv.store.segments import Segment
@@ -21,7 +20,6 @@ class PlantFileVersion(Record):
 
 
 def record_plant_file(storage: Storage, config: PlantConfig, text: str) -> None:
-    check_sources(config)
     newest = storage.ledger.view().greatest(PlantFileVersion.KIND, "plant.yaml", "number")
     if newest and newest.body["text"] == text:
         return  # without taking the write lock, which a long import may hold

@@ -30,9 +30,9 @@ class Readings:
     def merge(cls, parts: Iterable["Readings"]) -> "Readings":
         """In order of time, then value, with each pair once. Two values for one instant are both kept."""
         parts = list(parts) or [cls.of()]
-        times = np.concatenate([part.times for part in parts])
-        values = np.concatenate([part.values for part in parts])
-        if np.all(times[1:] > times[:-1]):
+        times = np.concatenate([part.times for part in parts]) if parts[1:] else parts[0].times
+        values = np.concatenate([part.values for part in parts]) if parts[1:] else parts[0].values
+        if (times[1:] > times[:-1]).all():
             return cls(times, values)
         ordered = cls(times, values)[np.lexsort((values, times))]
         return ordered[np.r_[True, (np.diff(ordered.times) != 0) | (np.diff(ordered.values) != 0)]]
@@ -45,7 +45,7 @@ class Readings:
 
     def between(self, start: int, end: int) -> "Readings":
         """Of ordered readings, those in [start, end)."""
-        first, last = np.searchsorted(self.times, (start, end))
+        first, last = self.times.searchsorted((start, end))
         return self[first:last]
 
     def by_day(self) -> Iterator[tuple[int, "Readings"]]:

@@ -14,6 +14,7 @@ from plantmrv.store.readings import Readings
 from plantmrv.store.records import Record
 
 FORMAT = "1"
+MOST_READINGS = 300_000_000  # a month at over 100 a second
 
 
 class DamagedSegment(Exception):
@@ -95,6 +96,11 @@ def _decode(content: bytes) -> Readings:
     import pyarrow as pa
     import pyarrow.parquet as pq
 
-    table = pq.ParquetFile(pa.BufferReader(content)).read(use_threads=False)
-    times, values = (table[name].combine_chunks().buffers()[1] for name in ("time", "value"))
-    return Readings(np.frombuffer(times, "<i8", len(table)), np.frombuffer(values, "<f8", len(table)))
+    # Column by column: for a day's few readings, building a table takes longer than decoding them.
+    reader = pq.ParquetFile(pa.BufferReader(content), pre_buffer=False).reader
+    count = reader.metadata.num_rows
+    if count > MOST_READINGS:
+        raise DamagedSegment(f"a segment claims {count:,} readings")
+    columns = [reader.read_column(index) for index in (0, 1)]
+    times, values = ((c.chunk(0) if c.num_chunks == 1 else c.combine_chunks()).buffers()[1] for c in columns)
+    return Readings(np.frombuffer(times, "<i8", count), np.frombuffer(values, "<f8", count))

@@ -7,6 +7,7 @@ from plantmrv import Plant, clock
 from plantmrv.store.records import Load, LogRecord
 from tests.audit.conftest import PLANT, answer_blocking
 from tests.support.plants import at, cli, enter, write_plant
+from tests.support.servers import free_port
 
 PER_TONNE = 0.9 * 21 * 16 / 12 * 0.5 * 0.5 * 0.8 * 0.15 * (1 - math.exp(-0.4))
 ER_2023 = 53 * 70 * (PER_TONNE - 0.001) - 36.5 * 0.5
@@ -26,6 +27,19 @@ def test_a_blocking_finding_stands_in_the_way_until_answered(unanswered, tmp_pat
     assert (refused.status, "common-practice" in refused.err) == (1, True)
     answer_blocking(folder)
     assert run(folder, "close", "--year", 2023).json["ER"] == pytest.approx(ER_2023)
+
+
+def test_a_receipt_lost_at_import_blocks_closing(folder):
+    (folder / "fuel.csv").write_text("date,item,quantity,unit\n2023-03-01,diesel,2,t\n2023-04-01,diesel,?,t\n")
+    run(folder, "import", "receipts", folder / "fuel.csv")
+    refused = run(folder, "close", "--year", 2023)
+    assert (refused.status, "fuel.csv" in refused.err) == (1, True)
+
+
+def test_nothing_is_closed_while_the_store_is_away(folder):
+    write_plant(folder, f'store: {{influxdb: "http://127.0.0.1:{free_port()}", database: plant}}\n{PLANT}')
+    refused = run(folder, "close", "--year", 2023)
+    assert (refused.status, "Not all data has arrived" in refused.err) == (1, True)
 
 
 def test_no_tonne_is_closed_twice(folder):
@@ -53,6 +67,7 @@ def test_later_data_raises_a_finding_and_changes_nothing_until_restated(folder, 
         enter(plant, Load("waste_in", at("2023-05-05"), "late", 100, material="food"))
     report = run(folder, "report", "--year", 2023).json
     assert (report["ER"], rules(report)["changed-since-closing"]) == (first["ER"], "warning")
+    assert "changed-since-closing" in {finding["rule"] for finding in run(folder, "findings").json}
     run(folder, "export", "--year", 2023, "--out", tmp_path / "after.zip")
     assert (tmp_path / "after.zip").read_bytes() == (tmp_path / "before.zip").read_bytes()
 
