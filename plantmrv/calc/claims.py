@@ -45,6 +45,7 @@ def to_date(years: Sequence[Year], carried_in: float) -> ToDate:
 def _evaluate(year: Year) -> dict[str, Use]:
     try:
         reductions = year.methodology.compute(year)
+        year.refuse_misspelt_items()
     except InputError as error:
         if year.label[:4] not in str(error):
             error.message = f"in {year.label}, {error.message}"

@@ -25,7 +25,7 @@ class Sampling:
 class Parameter:
     symbol: str
     unit: str  # alternatives are joined by " or ", as in "t or m^3"
-    meaning: str
+    meaning: str  # a verifier reads it, so advice on giving the value belongs in `hint`
     example: str = ""  # as a plant file would give it; `init` comments out an optional one
     kind: Literal["number", "flag", "choice", "table"] = "number"
     per: str = ""  # what it is given for each of, such as "fuel"
@@ -41,10 +41,19 @@ class Parameter:
     sampling: Sampling | None = None
     every_load: bool = False  # must cover all the materials of a load channel that it draws on
     dated: bool = False  # each sample counts by its date, so a plant gives rows of `time` and `value`, not a mean
+    by_vehicle: bool = False  # a column that may take only the loads of some vehicles
+    weighted_by: str = ""  # the amount of which it is a share; a monitored mean is weighted by it
+    hint: str = ""  # advice for the template, the glossary and errors: whole sentences
+    example_channels: tuple[str, ...] = ()  # the plant file's lines for channels that the example needs
 
     @property
     def monitored(self) -> bool:
         return bool(self.frequency)
+
+    @property
+    def advice(self) -> str:
+        """The hint, to append to a message."""
+        return f" {self.hint}" if self.hint else ""
 
     def label(self, item: str = "") -> str:
         return f"{self.symbol}[{item}]" if item else self.symbol

@@ -41,7 +41,13 @@ def _row(symbol: str, parameter: Parameter) -> str:
         "has a default": parameter.default,
         f"one of {', '.join(parameter.choices)}": parameter.choices,
     }
-    cells = f"`{symbol}`", unit, parameter.meaning, monitored, "; ".join(note for note, holds in notes.items() if holds)
+    cells = (
+        f"`{symbol}`",
+        unit,
+        f"{parameter.meaning}.{parameter.advice}",
+        monitored,
+        "; ".join(note for note, holds in notes.items() if holds),
+    )
     return "| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |"
 
 

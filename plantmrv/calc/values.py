@@ -11,6 +11,7 @@ from plantmrv.units import Quantity, Unit, parse_quantity, parse_unit
 Row = dict[str, Any]
 Value = Expr | bool | str | list[Row] | dict[str, Any]
 DEFAULT = "default"  # written in place of a value, it turns on an option at its cited default
+LARGEST = 1e30  # far beyond any plant; products of a few such values still fit a float
 _BOUNDED_KEYS = ("value", "low", "high", "source")
 
 
@@ -27,6 +28,8 @@ def declared_unit(parameter: Parameter, given: Unit) -> Unit:
 def checked(parameter: Parameter, quantity: Quantity) -> Quantity:
     unit = declared_unit(parameter, quantity.unit)
     value = quantity.to(unit)
+    if not abs(value) < LARGEST:
+        raise InputError(f"{parameter.symbol} is too large to compute with: {quantity}.")
     if value < 0 and not parameter.signed:
         raise InputError(f"{parameter.symbol} cannot be negative, but is {quantity}.")
     if parameter.maximum is not None and value > parameter.maximum * (1 + 1e-12):
@@ -71,7 +74,7 @@ def single(parameter: Parameter, raw: object, item: str = "", period: str = "", 
             raise InputError(f"{parameter.symbol} is true or false, not {raw!r}.")
         return raw
     if parameter.kind == "choice":
-        if not isinstance(raw, str) or (parameter.choices and raw not in parameter.choices):
+        if not isinstance(raw, str) or not raw.strip() or (parameter.choices and raw not in parameter.choices):
             raise InputError(f"{raw!r} is not a choice for {parameter.symbol}.{suggest(raw, parameter.choices)}")
         return raw
     if parameter.kind == "table":

@@ -1,6 +1,7 @@
 """A methodology's view of one crediting year, or of the part of it that has passed."""
 
 from collections.abc import Callable, Hashable, Sequence
+from difflib import get_close_matches
 from string import Formatter
 from typing import Any, Protocol, TypeVar
 
@@ -13,6 +14,7 @@ from plantmrv.findings import Finding, Severity
 from plantmrv.units import ONE
 
 SHARE_TOLERANCE = 0.005  # rounded percentages seldom make exactly 100
+MISSPELT_FROM = 0.8  # likeness of two names; that of food and wood is 0.75
 T = TypeVar("T")
 
 
@@ -22,6 +24,10 @@ class NotGiven(MissingInput):
     def __init__(self, message: str, symbol: str) -> None:
         super().__init__(message)
         self.symbol = symbol
+
+
+class Contradiction(InputError):
+    """Parameters that exclude each other, whatever their values: `check` can tell with no data."""
 
 
 class Inputs(Protocol):
@@ -68,6 +74,7 @@ class Year:
         self.label = inputs.label
         self.findings: list[Finding] = []
         self._values: dict[str, Value | None] = {}
+        self._looked_up: set[tuple[str, str]] = set()  # symbols and items
         self._memory: dict[Hashable, Any] = {}
         # One node for a default in all years, so that a workbook has one cell for it.
         self._defaults: dict[tuple[str, str], Input | None] = earlier[0]._defaults if earlier else {}
@@ -104,12 +111,15 @@ class Year:
         if symbol not in self._values:
             self._values[symbol] = self.inputs.value(self.methodology.parameter(symbol))
         found = self._values[symbol]
+        if item:
+            self._looked_up.add((symbol, item))
         return found.get(item) if item and isinstance(found, dict) else found
 
     def each(self, symbol: str) -> dict[str, Expr]:
         """All items of a parameter that is given per fuel, waste type or the like."""
         parameter = self.methodology.parameter(symbol)
         items: dict[str, Expr] = self._required(self.given(symbol), dict, parameter)
+        self._looked_up.update((symbol, item) for item in items)
         whole = sum(share.measured for share in items.values()) if parameter.shares else 1
         if abs(whole - 1) > SHARE_TOLERANCE:
             raise InputError(f"the shares of {symbol} add up to {whole:.4g} in {self.label}, not to 1.")
@@ -128,6 +138,20 @@ class Year:
                 label = parameter.label(item)
                 message = f"{label} is given for {before.label} but not for {self.label}. If there was none, give 0."
                 self.report("item-missing", "blocking", message, label)
+
+    def refuse_misspelt_items(self) -> None:
+        """After the equations have run. A factor under a misspelt name would silently give way to a default."""
+        in_use = {item for year in self.history for _, item in year._looked_up}
+        for symbol, item in sorted(self._looked_up):
+            given = self._values[symbol]
+            if not isinstance(given, dict) or item in given:
+                continue
+            unused = {name.lower(): name for name in given.keys() - in_use if abs(len(name) - len(item)) <= 1}
+            for name in get_close_matches(item.lower(), unused, n=1, cutoff=MISSPELT_FROM):
+                raise Contradiction(
+                    f"{symbol}[{unused[name]}] has no use in {self.label}, and {symbol}[{item}] is not given. "
+                    f"Did you mean '{item}'? If not, give {symbol}[{item}] too, or remove '{unused[name]}'."
+                )
 
     def flag(self, symbol: str, item: str = "") -> bool:
         return self._required(self.given(symbol, item), bool, self.methodology.parameter(symbol), item)
@@ -148,7 +172,9 @@ class Year:
         found = row[column] if column in row else self.default(declared)
         if not isinstance(found, kind):
             where = f"row {row.get('name', position + 1)} of {symbol}"
-            raise MissingInput(f"{column} is missing for {self.label} in {where} ({declared.meaning}).")
+            raise MissingInput(
+                f"{column} is missing for {self.label} in {where} ({declared.meaning}).{declared.advice}"
+            )
         return found
 
     def gwp(self, gas: str) -> Expr:
@@ -179,7 +205,9 @@ class Year:
             hint = suggest(item, known)
         if unset := [name for name in _placeholders(parameter) if name != "item" and not self.gives(name)]:
             hint += f" Give it, or give {' and '.join(unset)} to take the default."
-        message = f"{parameter.label(item)} is missing for {self.label} ({parameter.meaning}{unit}).{hint}"
+        message = (
+            f"{parameter.label(item)} is missing for {self.label} ({parameter.meaning}{unit}).{hint}{parameter.advice}"
+        )
         raise NotGiven(message, parameter.symbol)
 
 

@@ -1,12 +1,15 @@
 """The plant file's `project` section. Its parameters are checked against their methodology in the pipeline."""
 
 from datetime import date
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from plantmrv.clock import add_months
 from plantmrv.config.base import Amount, Date, Mistake, Section, measure
+
+# A methodology with nothing under it gets its own error, which says what it lacks.
+Entries = Annotated[dict[str, Any], BeforeValidator(lambda raw: {} if raw is None else raw)]
 
 
 class CreditingPeriod(Section):
@@ -34,7 +37,7 @@ class CreditingPeriod(Section):
 class Project(Section):
     crediting_period: CreditingPeriod
     gwp: str
-    methodologies: dict[str, dict[str, Any]] = Field(min_length=1)
+    methodologies: dict[str, Entries] = Field(min_length=1)
     estimate: dict[int, Amount] = Field(default_factory=dict)  # the design document's ER, by crediting year
     reference: str = ""
     participant: str = ""

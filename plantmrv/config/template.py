@@ -12,7 +12,8 @@ from plantmrv.calc.declaration import Methodology, Parameter
 from plantmrv.units import parse_unit
 
 HEAD = """\
-# The values here are examples. Replace each with the one in your project design document.
+# The values here are examples. Replace each with the one in your project design document,
+# then run `plantmrv check`. Any unit of the right kind will do, such as kg for t.
 name: {name}
 timezone: UTC  # days and years begin in this zone, such as Europe/Zurich
 
@@ -35,8 +36,22 @@ project:
   crediting_period: {{start: {start}, years: 7}}
   gwp: SAR  # or AR4, AR5, AR6
   # estimate: {{{year}: 5000 t}}  # the design document's ER
+
+  # A parameter is a written value, or comes from the plant's data:
+  #   {{channel: NAME}}    a channel above
+  #   {{samples: NAME}}    lab results, from `plantmrv import samples`
+  #   {{receipts: NAME}}   bills, from `plantmrv import receipts`
+  #   {{records: NAME}}    log entries, from `plantmrv import records`
+  #   {{yearly: {{{year}: VALUE, otherwise: VALUE}}}}
+  # A written amount is a year's. Where there is none, write 0 with its unit, or {{}} for no fuels.
   methodologies:
 """
+MONITORED = "From the plant's data"
+FIXED = "Values to state"
+OPTIONS = "Options: uncomment only what applies, with any channel that it names"
+DEFAULTS = "Cited defaults are used for these. Uncomment one to state your own value"
+SOURCES = r"\b(channel|samples|receipts|records|flow): "
+INDENT, REMARK_COLUMN, WIDTH = " " * 6, 42, 120
 SEVERAL = """\
     # Their reductions are summed. Count shared electricity or fuel under one, and in the other write,
     # for example, `EC: {counted_in: AMS-III.L}`.
@@ -47,13 +62,14 @@ def plant_template(name: str, methodologies: Sequence[Methodology], start: date)
     methodologies = _with_own_sources(methodologies)
     channels: dict[str, str] = {}
     for parameter in (each for methodology in methodologies for each in methodology.parameters):
-        for channel in re.findall(r"channel: (\w+)", parameter.example):
-            if not channels.get(channel, "#").startswith("#"):
-                continue
-            channels[channel] = f"{'# ' if parameter.optional else ''}{channel}: {_channel_for(parameter)}"
-    lines = "\n".join(f"  {line}" for line in channels.values())
+        named = re.findall(r"channel: (\w+)", parameter.example)
+        for line in (*parameter.example_channels, *(f"{each}: {_channel_for(parameter)}" for each in named)):
+            channel = line.partition(":")[0]
+            if channels.get(channel, "#").startswith("#"):
+                channels[channel] = "# " * parameter.optional + line
+    lines = "\n".join(f"  {line}" for line in sorted(channels.values(), key=lambda line: line.startswith("#")))
     head = HEAD.format(name=json.dumps(name, ensure_ascii=False), channels=lines, start=start, year=start.year)
-    return head + SEVERAL * (len(methodologies) > 1) + "".join(map(_section, methodologies))
+    return head + SEVERAL * (len(methodologies) > 1) + "".join(map(_section, methodologies))[:-1]
 
 
 def _with_own_sources(methodologies: Sequence[Methodology]) -> list[Methodology]:
@@ -80,12 +96,36 @@ def _channel_for(parameter: Parameter) -> str:
 
 
 def _section(methodology: Methodology) -> str:
-    lines = [f"    {methodology.id}:  # version {methodology.version}: {methodology.title}"]
-    for parameter in methodology.parameters:
-        lines += textwrap.wrap(_remark(parameter), 110, initial_indent="      # ", subsequent_indent="      # ")
-        left_out = parameter.optional or _default_serves(parameter)
-        lines.append(f"      {'# ' if left_out else ''}{parameter.symbol}: {parameter.example}")
-    return "\n".join(lines) + "\n"
+    """What must be filled in comes first, so that a newcomer can stop reading at the options."""
+    groups: dict[str, list[Parameter]] = {title: [] for title in (MONITORED, FIXED, OPTIONS, DEFAULTS)}
+    for each in methodology.parameters:
+        needed = MONITORED if re.search(SOURCES, each.example) else FIXED
+        groups[OPTIONS if each.optional else DEFAULTS if _default_serves(each) else needed].append(each)
+    version = f" (version {methodology.version})" if methodology.version[0].isdigit() else ""
+    lines = [f"    {methodology.id}:  # {methodology.title}{version}"]
+    for title, parameters in groups.items():
+        if parameters:
+            lines += ["", f"{INDENT}# --- {title} ---"]
+            for parameter in parameters:
+                lines += _entry(parameter, commented=title in (OPTIONS, DEFAULTS))
+    return "\n".join(lines) + "\n\n"
+
+
+def _entry(parameter: Parameter, *, commented: bool) -> list[str]:
+    """The remark follows the value on its line where it fits, and otherwise stands above it."""
+    lead, remark = INDENT + "# " * commented, _remark(parameter)
+    entry = f"{lead}{parameter.symbol}: {parameter.example}"
+    if len(line := f"{entry:<{REMARK_COLUMN}}  # {remark}") <= WIDTH:
+        return [line]
+    above = INDENT + ("# # " if commented else "# ")  # still a comment once the block is uncommented
+    remarks = textwrap.wrap(remark, WIDTH, initial_indent=above, subsequent_indent=above)
+    if len(entry) > WIDTH and parameter.example.startswith("{gas"):
+        keys = parameter.example.strip("{}").split(", ")
+        return [*remarks, f"{lead}{parameter.symbol}:", *(f"{lead}  {key}" for key in keys)]
+    if len(entry) > WIDTH and parameter.kind == "table":
+        rows = re.findall(r"\{.*?\}", parameter.example)
+        return [*remarks, f"{lead}{parameter.symbol}:", *(f"{lead}  - {row}" for row in rows)]
+    return [*remarks, entry]
 
 
 def _default_serves(parameter: Parameter) -> bool:
@@ -97,17 +137,11 @@ def _default_serves(parameter: Parameter) -> bool:
 
 
 def _remark(parameter: Parameter) -> str:
-    notes = [parameter.meaning + (f", for each {parameter.per}" if parameter.per else "")]
-    if parameter.unit not in ("", "1"):
-        notes[0] += f" ({parameter.unit})"
+    """The example shows the unit and the items, so the remark does not."""
+    notes = [parameter.meaning + (f" ({parameter.frequency})." if parameter.monitored else ".")]
     if parameter.choices:
-        notes.append(f"One of {', '.join(parameter.choices)}")
+        notes.append(f"One of {', '.join(parameter.choices)}.")
+    notes.append(parameter.hint)
     if parameter.kind == "table":
-        notes.append(f"Columns: {', '.join(column.symbol for column in parameter.columns)}")
-    if parameter.monitored:
-        notes.append(f"Monitored: {parameter.frequency}")
-    if parameter.optional:
-        notes.append("Optional")
-    if parameter.default:
-        notes.append("Has a default")
-    return ". ".join(notes) + "."
+        notes.append(f"Columns: {', '.join(column.symbol for column in parameter.columns)}.")
+    return " ".join(filter(None, notes))

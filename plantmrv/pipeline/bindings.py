@@ -11,10 +11,11 @@ from plantmrv.calc.year import check_gwp
 from plantmrv.config.plant import PlantConfig
 from plantmrv.errors import InputError, within
 from plantmrv.pipeline.composition import latest_shares
-from plantmrv.pipeline.materials import watching_materials
+from plantmrv.pipeline.materials import watching_materials, watching_vehicles
 from plantmrv.pipeline.overlap import refuse_double_counting
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.pipeline.sources import Source, Target, bind
+from plantmrv.pipeline.weighting import weighted
 from plantmrv.pipeline.window import Window
 
 
@@ -82,10 +83,19 @@ def bind_project(config: PlantConfig) -> list[Binding]:
             for symbol, raw in entries.items():
                 with within(symbol):
                     sources[symbol] = bind(Target(config, methodology.parameter(symbol)), raw)
+            for parameter in methodology.parameters:
+                if parameter.symbol in sources and parameter.weighted_by in sources:
+                    sources[parameter.symbol] = weighted(
+                        parameter, sources[parameter.symbol], sources[parameter.weighted_by]
+                    )
             for parameter in (each for each in methodology.parameters if each.every_load and each.symbol in sources):
                 sources[parameter.symbol] = watching_materials(
                     methodology, parameter, entries, sources[parameter.symbol]
                 )
+                if parameter.kind == "table":
+                    sources[parameter.symbol] = watching_vehicles(
+                        parameter, entries[parameter.symbol], sources[parameter.symbol]
+                    )
             bindings.append(Binding(methodology, sources))
     refuse_double_counting(config.project)
     return bindings

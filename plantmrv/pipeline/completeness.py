@@ -5,10 +5,10 @@ from typing import Any, TypeVar
 
 from plantmrv.calc import methodologies
 from plantmrv.calc.declaration import Methodology, Parameter
-from plantmrv.calc.expr import Expr
+from plantmrv.calc.expr import Expr, Input
 from plantmrv.calc.stated import StatedYear
 from plantmrv.calc.values import Value, asks_for_default, number, written
-from plantmrv.calc.year import Year
+from plantmrv.calc.year import Contradiction, Year
 from plantmrv.config.plant import PlantConfig
 from plantmrv.errors import InputError, MissingInput
 from plantmrv.pipeline.sources import source_key
@@ -28,7 +28,9 @@ def check_complete(config: PlantConfig) -> None:
         with suppress(InputError):
             try:
                 year.methodology.compute(year)
-            except MissingInput as error:
+                if not year.has_open_items:
+                    year.refuse_misspelt_items()
+            except (MissingInput, Contradiction) as error:
                 year.missing.append(error.message)
         if year.missing:
             raise MissingInput("\n".join(dict.fromkeys(year.missing)), ("project", "methodologies", name))
@@ -48,18 +50,29 @@ class _DryRun(Year):
         values: dict[str, Value | None] = {}
         for symbol, raw in entries.items():
             parameter = methodology.parameter(symbol)
-            raw = self._written(parameter, raw, bool(parameter.per))
-            values[symbol] = None if raw is None or asks_for_default(parameter, raw) else written(parameter, raw)
+            entry = self._of_this_year(parameter, raw)
+            raw = self._written(parameter, entry, bool(parameter.per))
+            value = None if raw is None or asks_for_default(parameter, raw) else written(parameter, raw)
+            if isinstance(value, Input) and source_key(entry) == "gas" and entry.get("flame"):
+                value.evidence["unlit"] = "0 kg"  # as a source that follows the flame reports it
+            values[symbol] = value
         super().__init__(methodology, StatedYear(first_year, values, {}, frozenset(entries)), gwp)
 
-    def _written(self, parameter: Parameter, raw: Any, all_items: bool) -> Any:
-        key = source_key(raw)
-        if key == "yearly":
-            own = raw[key].get(self._year, raw[key].get("otherwise"))
-            if own is None:
+    @property
+    def has_open_items(self) -> bool:
+        return bool(self._open)
+
+    def _of_this_year(self, parameter: Parameter, raw: Any) -> Any:
+        while source_key(raw) == "yearly":
+            raw = raw["yearly"].get(self._year, raw["yearly"].get("otherwise"))
+            if raw is None:
                 message = f"{parameter.symbol} is missing for {self._year}: `yearly` lists no value for that year."
                 raise MissingInput(message, ("project", "methodologies"))
-            return self._written(parameter, own, all_items)
+        return raw
+
+    def _written(self, parameter: Parameter, raw: Any, all_items: bool) -> Any:
+        raw = self._of_this_year(parameter, raw)
+        key = source_key(raw)
         if key and all_items:
             self._open.add(parameter.symbol)
             return {}
@@ -76,7 +89,9 @@ class _DryRun(Year):
         return raw
 
     def each(self, symbol: str) -> dict[str, Expr]:
-        return self._required(self.given(symbol), dict, self.methodology.parameter(symbol))
+        items: dict[str, Expr] = self._required(self.given(symbol), dict, self.methodology.parameter(symbol))
+        self._looked_up.update((symbol, item) for item in items)
+        return items
 
     def _required(self, found: object, kind: type[T], parameter: Parameter, item: str = "") -> T:
         try:

@@ -1,13 +1,15 @@
-"""Loads of a material that the plant file picks up nowhere, whose emissions would otherwise count as zero."""
+"""Loads of a material or vehicle that the plant file picks up nowhere, whose emissions would count as zero."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import Any
 
 from plantmrv.calc.declaration import Methodology, Parameter
 from plantmrv.calc.values import Value, inputs_in
 from plantmrv.findings import Finding, Severity
 from plantmrv.pipeline.snapshot import Snapshot
-from plantmrv.pipeline.sources import Source
+from plantmrv.pipeline.sources import Source, source_key
+from plantmrv.pipeline.sources.vehicle import plate, plates_in
 from plantmrv.pipeline.totals import loads_between
 from plantmrv.pipeline.window import Window
 
@@ -43,6 +45,44 @@ def watching_materials(
         return found
 
     return value if taken else source
+
+
+def watching_vehicles(parameter: Parameter, raw: object, source: Source) -> Source:
+    """The source of a table whose rows pick vehicles, with a finding for each vehicle that none of them picks."""
+
+    def value(snapshot: Snapshot, window: Window) -> Value | None:
+        found = source(snapshot, window)
+        picks = list(_picks(raw, window.year))
+        for channel in {pick["channel"] for pick in picks if plates_in(pick)}:
+            own = [(pick.get("material"), plates_in(pick)) for pick in picks if pick["channel"] == channel]
+            left_out = set()
+            for load in loads_between(snapshot, channel, window.year_start, window.end):
+                ticket = load.ticket
+                lists = [plates for material, plates in own if material in (None, ticket.material)]
+                if plate(ticket.vehicle) and lists and all(lists) and plate(ticket.vehicle) not in set().union(*lists):
+                    left_out.add(ticket.vehicle)
+            node = next(node for node in inputs_in(found) if node.evidence.get("channel") == channel)
+            for name in sorted(left_out):
+                message = f"{channel} has loads by {name}, which {parameter.symbol} leaves out. Add it to a row."
+                subject = f"{parameter.symbol} {channel} {name}"
+                node.findings += (
+                    Finding("vehicle-left-out", subject, "blocking", message, window.year_start, window.end),
+                )
+        return found
+
+    return value
+
+
+def _picks(raw: Any, year: int) -> Iterator[dict[str, Any]]:
+    """The entries that take an amount from a channel in that year."""
+    key = source_key(raw)
+    if key == "yearly":
+        yield from _picks(raw[key].get(str(year), raw[key].get("otherwise")), year)
+    elif key in ("channel", "vehicle") and raw.get("statistic") != "mean":
+        yield raw
+    elif not key and isinstance(raw, dict | list):
+        for inner in raw.values() if isinstance(raw, dict) else raw:
+            yield from _picks(inner, year)
 
 
 def _materials(raw: object) -> dict[str, set[str]]:

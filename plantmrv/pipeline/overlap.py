@@ -1,14 +1,16 @@
-"""No source is counted twice, by two methodologies or by two items of one parameter."""
+"""No source is counted twice, by two methodologies by two items of one parameter or by two rows of a table."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 from plantmrv.calc import methodologies
 from plantmrv.calc.declaration import Methodology, Parameter
 from plantmrv.config.project import Project
 from plantmrv.errors import InputError, KeyPath
+from plantmrv.pipeline.sources import source_key
 from plantmrv.pipeline.sources.counted_in import points_elsewhere, same_emission
+from plantmrv.pipeline.sources.vehicle import plates_in
 from plantmrv.units import parse_unit
 
 
@@ -22,6 +24,13 @@ class _Use:
     source: str  # such as "channel waste_in"
     part: str  # a material or an item; empty for all of it
     years: frozenset[int]
+    table: str = ""  # where the parameter is a column of one
+    vehicles: frozenset[str] = frozenset()  # empty for all
+
+    def shares_data_with(self, other: "_Use") -> bool:
+        same_part = not self.part or not other.part or self.part == other.part
+        same_vehicle = not self.vehicles or not other.vehicles or self.vehicles & other.vehicles
+        return bool(self.source == other.source and same_part and same_vehicle and self.years & other.years)
 
 
 def refuse_double_counting(project: Project) -> None:
@@ -33,13 +42,12 @@ def refuse_double_counting(project: Project) -> None:
             if symbol == "FC" and entries.get("co_fired"):  # it also sets the share of the baseline that is lost
                 if points_elsewhere(raw):
                     raise InputError("a co-fired unit must give its own fuel, which sets its fossil share.", at)
-            elif parameter.accumulates and not _is_like(parameter, "h"):
+            elif parameter.kind == "table" or (parameter.accumulates and not _is_like(parameter, "h")):
                 years = frozenset(project.crediting_period.year_numbers)
                 uses += _uses(methodology, parameter, raw, at, years)
     for first, second in combinations(uses, 2):
-        same_part = not first.part or not second.part or first.part == second.part
-        if first.source == second.source and same_part and first.years & second.years and _clash(first, second):
-            hint = "Give each its own channel, material or receipts."
+        if first.shares_data_with(second) and _clash(first, second):
+            hint = "Give each its own channel, material, vehicles or receipts."
             if first.methodology is not second.methodology and same_emission(second.parameter.symbol):
                 hint = f"Leave it out here, or write {second.parameter.symbol}: {{counted_in: {first.methodology.id}}}."
             where = ".".join(map(str, first.at[2:]))
@@ -49,38 +57,58 @@ def refuse_double_counting(project: Project) -> None:
 def _uses(
     methodology: Methodology, parameter: Parameter, raw: object, at: KeyPath, years: frozenset[int], item: str = ""
 ) -> Iterator[_Use]:
-    if not isinstance(raw, dict) or "value" in raw or "counted_in" in raw:
+    if isinstance(raw, list):
+        yield from _uses_in_cells(methodology, parameter, raw, at, years)
+    if not isinstance(raw, dict) or "value" in raw:
         return
-    if "yearly" in raw:
+    kind = source_key(raw)
+    if kind == "yearly":
         listed = {int(key) for key in raw["yearly"] if key != "otherwise"}
         for key, entry in raw["yearly"].items():
             own = years - listed if key == "otherwise" else years & {int(key)}
             yield from _uses(methodology, parameter, entry, (*at, "yearly", key), own, item)
-    elif "gas" in raw and "flow" in raw:
+    elif kind == "gas":
         yield _Use(methodology, parameter, at, f"channel {raw['flow']}", str(raw["gas"]), years)
-    elif kind := next((key for key in ("channel", "receipts", "records") if key in raw), ""):
-        part = item if kind == "records" else str(raw.get("material") or "")
-        if raw.get("statistic", "sum") == "sum":
-            yield _Use(methodology, parameter, at, f"{kind} {raw[kind]}", part, years)
-    elif parameter.per and not item:
+    elif kind in ("channel", "vehicle"):
+        what = "the count of channel" if raw.get("statistic") == "count" else "channel"
+        part, vehicles = str(raw.get("material") or ""), plates_in(raw)
+        yield _Use(methodology, parameter, at, f"{what} {raw['channel']}", part, years, vehicles=vehicles)
+    elif kind in ("receipts", "records"):
+        yield _Use(methodology, parameter, at, f"{kind} {raw[kind]}", item if kind == "records" else "", years)
+    elif not kind and parameter.per and not item:
         for name, entry in raw.items():
             yield from _uses(methodology, parameter, entry, (*at, name), years, name)
+
+
+def _uses_in_cells(
+    methodology: Methodology, table: Parameter, rows: list[dict[str, object]], at: KeyPath, years: frozenset[int]
+) -> Iterator[_Use]:
+    for position, row in enumerate(rows):
+        for column in table.columns:
+            if column.accumulates and (table.symbol, column.symbol) != _MAY_TRAVEL_TWO_LEGS:
+                own = _uses(methodology, column, row.get(column.symbol), (*at, position, column.symbol), years)
+                yield from (replace(use, table=table.symbol) for use in own)
 
 
 def _clash(first: _Use, second: _Use) -> bool:
     """Waste may avoid methane and also fuel a generator: those are two effects, each with its methodology."""
     a, b = first.parameter, second.parameter
     if first.methodology is second.methodology:
-        return a is b or {a.symbol, b.symbol} in _PARTS_OF_ONE_SUM
+        one_sum = a is b and first.table == second.table
+        return one_sum or any(a.symbol != b.symbol and {a.symbol, b.symbol} <= parts for parts in _PARTS_OF_ONE_SUM)
+    if first.table or second.table:  # a row describes an amount that is counted elsewhere, unless it is fuel
+        return a.per == b.per == "fuel"
     if a.symbol in same_emission(b.symbol) or (_is_like(a, "MWh") and _is_like(b, "MWh")):
         return True
     return _avoids_methane(first.methodology) == _avoids_methane(second.methodology)
 
 
+_MAY_TRAVEL_TWO_LEGS = ("routes", "quantity")
 _PARTS_OF_ONE_SUM = (
     {"CH4_flare", "CH4_fuel"},
     {"BF", "BF_wet"},
     {"Q_fuel", "FC"},
+    {"FC_onsite", "FC_PL", "FC_TR"},
     {"Q_w", "Q_nonbio"},
     {"W", "Q_nonbio"},
 )

@@ -111,3 +111,14 @@ def test_a_fuel_that_is_gone_in_a_later_year_is_not_taken_for_zero_in_silence(ca
 def test_bad_input(case, parameters, without, values, message):
     with pytest.raises(InputError, match=message):
         first_year(case, parameters, without, **values)
+
+
+@pytest.mark.parametrize("kind", ["textiles", "manure"])
+def test_degradable_waste_is_biogenic_where_the_project_states_its_non_biogenic_waste(kind):
+    stated = load_case("ams-iii-l")
+    for symbol in ("DOC", "k"):
+        stated["parameters"][symbol][kind] = stated["parameters"][symbol]["garden"]
+    stated["years"]["2023"]["W"][kind] = stated["years"]["2023"]["W"].pop("garden")
+    assert calculate(stated)[2023].PE == pytest.approx(958.13, abs=0.01)
+    stated["parameters"]["fossil_share"] = {kind: 0.2}
+    assert calculate(stated)[2023].PE == pytest.approx(958.13 + 9516 * 2.75, abs=0.01)

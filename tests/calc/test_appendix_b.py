@@ -88,6 +88,11 @@ def test_the_template_reports_once_its_channels_have_data(tmp_path, category):
         for name, channel in plant.config.channels.items():
             if channel.kind == "load":
                 enter(plant, Load(name, START + DAY, "1", 20.0))
+            elif channel.kind == "level":
+                minutes = range(1440)
+                feed(plant, name, [START + n * 60_000 for n in minutes], [1 - n % 2 / 100 for n in minutes])
+            elif name == "flare_flow":
+                feed(plant, name, [START + n * 60_000 for n in range(1440)], [1000 + n for n in range(1440)])
             else:
                 feed(plant, name, DAYS[[0, -1]], [1000, 3000])
         enter(plant, Sample("operating", START + DAY, 90, "%"), Receipt("diesel", START, int(DAYS[-1]), 5, "t"))
@@ -196,3 +201,11 @@ def test_agriculture_is_listed_and_says_that_it_has_no_method():
     assert "no method" in listed["AMS-III.A"]["note"]
     with pytest.raises(InputError, match="no method"):
         calculate({"methodology": "AMS-III.A", "gwp": "SAR", "years": {"2024": {}}})
+
+
+def test_output_cannot_stand_for_more_hours_than_a_year_has():
+    mills = {"n": {"mills": 2}, "FC_rate": {"mills": "1 kg/h"}, "output_rate": {"mills": "1 t/h"}}
+    stated = {"methodology": "AMS-I.B", "gwp": "SAR", "parameters": mills | {"capacity": "1 MW", "LE": "0 t"}}
+    assert calculate(stated | {"years": {"2024": {"output": {"mills": "8000 t"}}}})[2024].BE == pytest.approx(51.2)
+    with pytest.raises(InputError, match=r"output\[mills\].* 9,000 h in 2024"):
+        calculate(stated | {"years": {"2024": {"output": {"mills": "9000 t"}}}})

@@ -1,12 +1,14 @@
 """What holds for the inputs of each full methodology, and for the declarations."""
 
 import random
+import re
 from pathlib import Path
 
 import pytest
 
 from plantmrv import InputError, calculate
 from plantmrv.calc.glossary import glossary
+from plantmrv.calc.methodologies import catalogue
 from tests.support.cases import load_case
 
 NAMES = ("ams-iii-f", "ams-iii-l", "am0042")
@@ -96,3 +98,40 @@ def test_default_turns_an_option_on_at_its_cited_value():
 def test_the_glossary_is_current():
     page = Path(__file__).parents[2] / "docs" / "parameters.md"
     assert page.read_text(encoding="utf-8") == glossary(), "run: python -m plantmrv.calc.glossary > docs/parameters.md"
+
+
+@pytest.mark.parametrize(
+    ("name", "symbol", "right", "wrong"),
+    [("ams-iii-f", "DOC", "food", "fod"), ("ams-iii-f", "EF_CO2", "diesel", "Diesel"),
+     ("am0042", "EF_CH4_BF", "grass", "gras"), ("ams-iii-l", "E_fuel", "diesel", "deisel")],
+)  # fmt: skip
+def test_a_factor_under_a_misspelt_name_does_not_give_way_to_a_default(name, symbol, right, wrong):
+    case = load_case(name)
+    items = case["parameters"][symbol]
+    items[wrong] = items[right]
+    calculate(case)  # a spare factor is harmless
+    del items[right]
+    with pytest.raises(InputError, match=rf"{symbol}\[{wrong}\] has no use in 202\d.*Did you mean '{right}'"):
+        calculate(case)
+
+
+def test_like_names_that_are_both_in_use_are_no_misspelling():
+    case = load_case("ams-iii-f")
+    case["parameters"]["DOC"]["grass"], case["parameters"]["climate"] = 0.2, "tropical_wet"
+    case["parameters"]["k"]["grass"] = 0.17
+    waste = case["years"]["2023"]["W"]
+    waste["grass"], waste["glass"] = waste.pop("garden"), waste.pop("inert")
+    assert calculate(case)[2023].BE == pytest.approx(6040.1, abs=0.01)
+
+
+def test_a_value_that_would_overflow_is_named():
+    case = load_case("am0042")
+    case["years"]["2024"]["EG"] = "1e308 GWh"
+    with pytest.raises(InputError, match=r"2024\.EG: EG is too large"):
+        calculate(case)
+
+
+def test_a_meaning_holds_no_advice_since_verifiers_read_it():
+    declared = [each for m in catalogue().values() for p in m.parameters for each in (p, *p.columns)]
+    advice = re.compile(r"\b(give|leave|left out|in place of|usually|else|needed|write)\b|[`{\[]", re.IGNORECASE)
+    assert [each.meaning for each in declared if advice.search(each.meaning)] == []

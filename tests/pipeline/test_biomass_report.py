@@ -113,3 +113,82 @@ def test_a_burn_that_lacks_a_figure_is_named(plant):
 def test_a_mistake_in_a_table_gets_its_key(tmp_path, old, new, said):
     with pytest.raises(InputError, match=said):
         open_plant(tmp_path, PLANT.replace(old, new))
+
+
+HEAD, TAIL = PLANT.partition("      routes:")[0], "      woody:" + PLANT.partition("      woody:")[2]
+
+
+def with_routes(*rows):
+    return HEAD + "      routes:\n" + "".join(f"        - {{{row}}}\n" for row in rows) + TAIL
+
+
+def trips(name, picks, distance):
+    return f"name: {name}, N: {{channel: fuel_in, {picks}, statistic: count}}, AVD: {distance} km"
+
+
+def seasonal_plant(folder, text, first_half, second_half):
+    """Grass at 30 % moisture until the start of July, and at 34 % from then on."""
+    text = text.replace("{records: burns}", "[]").replace("{channel: export}", "1 MWh")
+    plant = open_plant(folder, text.replace(", quantity: 1000 t", ""))
+    for month in range(1, 13):
+        tonnes, moisture = (first_half, 30) if month < 7 else (second_half, 34)
+        enter(plant, Sample("moisture", at(f"2022-{month:02}-15"), moisture, "%", "grass"))
+        enter(plant, Load("fuel_in", at(f"2022-{month:02}-10"), str(month), tonnes, material="grass"))
+    return plant
+
+
+@pytest.mark.parametrize(("first", "second", "weighted", "used"), [(30, 10, 0.31, 0.31), (10, 30, 0.33, 0.32)])
+def test_moisture_is_weighted_by_tonnage_where_that_claims_less(tmp_path, first, second, weighted, used):
+    plant = seasonal_plant(tmp_path, with_routes("name: all, N: 12, AVD: 1 km"), first, second)
+    year = plant.report(2022)
+    assert year.parameters["moisture[grass]"]["measured"] == pytest.approx(weighted)
+    assert year.terms["PE_BF"] == pytest.approx(21 * 240 * (1 - used) * 17 * 41.1 / 1e6)
+    spring = plant.report(start=date(2022, 1, 1), end=date(2022, 4, 1))
+    assert spring.terms["PE_BF"] == pytest.approx(year.terms["PE_BF"] * 3 * first / 240)
+
+
+def test_a_moisture_meter_is_weighted_too(tmp_path):
+    text = with_routes("name: all, N: 12, AVD: 1 km").replace("{samples: moisture}", "{grass: {channel: damp}}")
+    meter = '  damp: {kind: level, unit: "%", interval: 1 d, range: [0, 60], frozen_after: never}\nproject:'
+    plant = seasonal_plant(tmp_path, text.replace("project:", meter), 30, 10)
+    feed(plant, "damp", [START + day * clock.DAY for day in range(366)], [30] * 181 + [34] * 185)
+    assert plant.report(2022).parameters["moisture[grass]"]["low"] == pytest.approx(0.31)
+
+
+def test_transport_by_vehicle(tmp_path):
+    routes = trips("small", "vehicle: [T-1, 7]", 10), trips("large", "vehicle: ZH 4711", 100)
+    plant = seasonal_plant(tmp_path, with_routes(*routes), 1, 1)  # 12 tickets that name no vehicle
+    for number, vehicle in enumerate(["t1", "T 1", "7", "zh-4711", "ZH4711"]):
+        enter(
+            plant, Load("fuel_in", at("2022-03-01") + number * clock.DAY, f"V{number}", 9, None, None, "grass", vehicle)
+        )
+    result = plant.report(2022)
+    assert result.explain("PE_TP").value == pytest.approx(((3 + 12) * 10 + (2 + 12) * 100) / 1000)
+    assert result.trees["PE_TP"][0].measured == pytest.approx((3 * 10 + 2 * 100) / 1000)
+    assert "vehicle-left-out" not in {finding.rule for finding in result.findings}
+    enter(plant, Load("fuel_in", at("2022-04-01"), "V9", 9, material="grass", vehicle="hired"))
+    left_out = [finding for finding in plant.report(2022).findings if finding.rule == "vehicle-left-out"]
+    assert [(each.subject, each.severity) for each in left_out] == [("routes fuel_in hired", "blocking")]
+
+
+FUELLED = "name: %s, FC_TR: {diesel: {receipts: diesel}}"
+SOURCE = (
+    "        - {name: %s, type: husk, scenario: B1, approach: none, quantity: {channel: fuel_in, material: husk}}\n"
+)
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        (with_routes(trips("a", "material: grass", 1), trips("b", "vehicle: T1", 1)), r"counted in AM0042.routes.0.N"),
+        (with_routes(trips("a", "vehicle: T-1", 1), trips("b", "vehicle: [t1, T2]", 1)), "already counted"),
+        (with_routes(FUELLED % "a", FUELLED % "b"), "receipts diesel is already counted in AM0042.routes.0.FC_TR"),
+        (with_routes(FUELLED % "a").replace("FC_PL: {}", "FC_PL: {diesel: {receipts: diesel}}"), "already counted"),
+        (PLANT.replace("residues:\n", "residues:\n" + SOURCE % "a" + SOURCE % "b"), "in AM0042.residues.0.quantity"),
+        (PLANT.replace("BF_wet: {channel: fuel_in}", "BF_wet: {grass: {channel: fuel_in, vehicle: T1}}"), "of routes"),
+    ],
+    ids=["trips", "vehicles", "two routes' fuel", "route and field fuel", "residues", "vehicle elsewhere"],
+)
+def test_no_cell_counts_a_source_twice_or_drops_part_of_it(tmp_path, text, said):
+    with pytest.raises(InputError, match=said):
+        open_plant(tmp_path, text)

@@ -1,5 +1,6 @@
 """Several methodologies on a plant, and a project's completeness."""
 
+import re
 from datetime import date
 from itertools import combinations
 
@@ -11,9 +12,10 @@ from plantmrv.config.plant import parse_plant
 from plantmrv.config.template import plant_template
 from plantmrv.pipeline.bindings import bind_project
 from plantmrv.pipeline.completeness import check_complete
+from plantmrv.pipeline.sources import Target, bind
 from plantmrv.store.records import Receipt
 from plantmrv.yamlfile import parse_yaml
-from tests.support.plants import at, cli, enter, open_plant
+from tests.support.plants import at, cli, enter, open_plant, write_plant
 
 USABLE = [each for each in catalogue().values() if each.id != "AMS-III.A"]
 PLANT = """
@@ -131,7 +133,7 @@ def test_init_with_two_methodologies_passes_check(tmp_path):
 @pytest.mark.parametrize("name", ["AMS-III.F", "AMS-III.L", "AM0042"])
 def test_each_line_that_a_template_needs_is_missed_by_name(name):
     lines = plant_template("P", [catalogue()[name]], date(2024, 1, 1)).splitlines()
-    needed = [line for line in lines if line.startswith(" " * 6) and "#" not in line]
+    needed = [line for line in lines if line.startswith(" " * 6) and not line.lstrip().startswith("#")]
     assert len(needed) > 12
     for line in needed:
         symbol = line.split(":")[0].strip()
@@ -143,3 +145,50 @@ def test_all_that_is_missing_is_listed_at_once():
     text = PLANT.replace("      DAF_w: 0 km\n", "").replace("      MD_reg: 0 t\n", "").replace("{diesel: 3", "{oil: 3")
     with pytest.raises(InputError, match=r"(?s)MD_reg is missing.*NCV\[peat\] is missing.*DAF_w is missing"):
         checked(text.replace("Q_fuel: {diesel", "Q_fuel: {peat"))
+
+
+def test_a_category_with_no_method_is_refused_everywhere(tmp_path):
+    outcomes = [cli("init", tmp_path / "new", "--methodology", "AMS-III.A")]
+    assert not (tmp_path / "new").exists()
+    write_plant(tmp_path, PLANT.partition("    AMS-III.L")[0] + "    AMS-III.A:\n")
+    outcomes += [cli("check", "--plant", tmp_path), cli("report", "--year", "2021", "--plant", tmp_path)]
+    assert [(each.status, "AMS-III.A has no method" in each.err) for each in outcomes] == [(2, True)] * 3
+
+
+@pytest.mark.parametrize("amount", ["10 t", "{receipts: diesel}", "{yearly: {otherwise: 10 t}}"])
+def test_a_fuel_may_be_called_gas(tmp_path, amount):
+    text = PLANT.replace("{diesel: {receipts: diesel}}", f"{{gas: {amount}}}").replace("{diesel: 3", "{gas: 3")
+    assert checked(text)
+    assert with_receipts(tmp_path, text).report(2021).terms["AMS-III.L:PE_fuel"] == pytest.approx(30)
+    with pytest.raises(InputError, match=r"NCV\[gas\] is missing"):
+        checked(text.replace("      E_fuel: {gas: 3 t/t}\n", ""))
+
+
+def test_check_asks_for_the_flame_s_time_exactly_where_no_source_follows_the_flame():
+    text = plant_template("P", [catalogue()["AMS-III.D"]], date(2024, 1, 1))
+    unlit, timed = text.replace("        flame: flame\n", ""), "      flame_time: 95 %\n"
+    assert checked(text) == checked(unlit + timed) == ["AMS-III.D"]
+    with pytest.raises(InputError, match="flame_time is missing for 2024"):
+        checked(unlit)
+    with pytest.raises(InputError, match="leave flame_time out"):
+        checked(text + timed)
+
+
+@pytest.mark.parametrize(
+    ("added", "said"),
+    [("Q_w: 5 t", "either W, or Q_w"), ("DOC: {fod: 0.1}", "Did you mean 'food'")],
+)
+def test_check_shows_parameters_that_contradict_each_other(added, said):
+    with pytest.raises(InputError, match=said):
+        checked(PLANT.replace("      Q_nonbio", f"      {added}\n      Q_nonbio"))
+
+
+@pytest.mark.parametrize("methodology", USABLE, ids=lambda each: each.id)
+def test_each_commented_line_of_a_template_is_valid_once_uncommented(methodology):
+    needed, *rest = re.split(r" *# --- (?:Options|Cited).*", plant_template("P", [methodology], date(2024, 1, 1)))
+    text = re.sub(r"# (\w+: \{kind)", r"\1", needed) + re.sub(r"(?m)^( +)# ", r"\1", "".join(rest))
+    config = parse_plant(parse_yaml(text, "plant.yaml"))
+    given = config.project.methodologies[methodology.id]
+    assert given.keys() == {parameter.symbol for parameter in methodology.parameters}
+    for symbol, raw in given.items():
+        assert callable(bind(Target(config, methodology.parameter(symbol)), raw))

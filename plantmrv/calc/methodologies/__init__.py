@@ -16,7 +16,10 @@ def catalogue() -> dict[str, Methodology]:
 
 
 def find(name: object) -> Methodology:
+    """A methodology that can be used."""
     for known, methodology in catalogue().items():
         if str(name).strip().upper() == known.upper():
+            if not methodology.parameters:
+                raise InputError(f"{methodology.id} has no method: its text only names the category.")
             return methodology
     raise InputError(f"{name!r} is not a methodology.{suggest(name, catalogue())}")

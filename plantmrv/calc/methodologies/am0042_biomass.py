@@ -4,8 +4,7 @@ from plantmrv.calc import defaults
 from plantmrv.calc.declaration import Parameter, Sampling
 from plantmrv.calc.expr import Constant, Expr, Term, equation, if_at_most, total
 from plantmrv.calc.result import TONNES
-from plantmrv.calc.year import NotGiven, Year
-from plantmrv.errors import InputError
+from plantmrv.calc.year import Contradiction, NotGiven, Year
 
 TEXT = "AM0042 v01"
 TYPE = "biomass type"
@@ -18,12 +17,13 @@ PARAMETERS = (
     Parameter(
         "BF_wet",
         "t",
-        "Biomass fired, as weighed; give it with moisture, or give BF",
+        "Biomass fired, as weighed",
         "{grass: {channel: biomass_in, material: grass}}",
         per=TYPE,
         frequency="each load",
         accumulates=True,
         every_load=True,
+        hint="Give it with moisture, or give BF.",
     ),
     Parameter(
         "moisture",
@@ -33,6 +33,7 @@ PARAMETERS = (
         per=TYPE,
         frequency="continuous, or by sampling",
         maximum=1,
+        weighted_by="BF_wet",
         # The text has it monitored continuously; a sample a month is the least that plantmrv takes for that.
         sampling=Sampling(count=1, months=1, precision=0.2),
     ),
@@ -50,12 +51,13 @@ PARAMETERS = (
     Parameter(
         "biomass_class",
         "",
-        "Row of table 2, for the default methane factor; other_solid if left out",
+        "Row of table 2, for the default methane factor",
         "{grass: other_solid}",
         "choice",
         per=TYPE,
         optional=True,
         choices=tuple(defaults.names(_TABLE_2)),
+        hint="Left out, it is other_solid.",
     ),
     Parameter(
         "EF_CH4_BF",
@@ -84,7 +86,7 @@ def as_weighed(year: Year) -> dict[str, Expr]:
     if wet is None and dry is None:
         raise NotGiven(f"BF is missing for {year.label}: give the dry biomass fired, or BF_wet with moisture.", "BF")
     for kind in sorted((wet or {}).keys() & (dry or {}).keys()):
-        raise InputError(f"{kind} is in both BF and BF_wet, which would count it twice.")
+        raise Contradiction(f"{kind} is in both BF and BF_wet, which would count it twice.")
     return (wet or {}) | (dry or {})
 
 

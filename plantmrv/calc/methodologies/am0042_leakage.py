@@ -5,7 +5,7 @@ from plantmrv.calc.expr import Constant, Expr, Term, equation, if_at_most, maxim
 from plantmrv.calc.methodologies.am0042_biomass import TEXT, TYPE, as_weighed, dried
 from plantmrv.calc.result import TONNES
 from plantmrv.calc.tools import energy
-from plantmrv.calc.year import NotGiven, Year
+from plantmrv.calc.year import Contradiction, NotGiven, Year
 from plantmrv.errors import InputError, suggest
 
 SECTION = f"{TEXT}, leakage"
@@ -20,12 +20,17 @@ _SURVEY = "yearly survey"
 
 PARAMETERS = (
     Parameter(
-        "from_plantation", "", "Whether it comes from the dedicated plantation", "{grass: true}", "flag", per=TYPE
+        "from_plantation",
+        "",
+        "Whether the biomass comes from the dedicated plantation",
+        "{grass: true}",
+        "flag",
+        per=TYPE,
     ),
     Parameter(
         "residues",
         "",
-        "Each source of co-fired biomass residues; [] for none",
+        "Each source of co-fired biomass residues",
         "[]",
         "table",
         frequency="yearly",
@@ -39,10 +44,11 @@ PARAMETERS = (
             Parameter(
                 "quantity",
                 "t or m^3",
-                "Fired from this source, wet or dry as its type is given; left out, the rest of the type",
+                "Residues fired from this source",
                 frequency="each load",
                 accumulates=True,
                 optional=True,
+                hint="Wet or dry as its type is given. Left out, it is the rest of the type.",
             ),
             Parameter(
                 "demonstrated", "", "For L1 and L3, the year's result", kind="flag", frequency=_SURVEY, optional=True
@@ -55,25 +61,35 @@ PARAMETERS = (
                 "FC_former", "For L4, the former user's fuels not cleared by L2 or L3", optional=True
             ),
         ),
+        hint="Write [] for none. A row is like {name: mill, type: husk, scenario: B1, approach: none}.",
     ),
-    Parameter("region_radius", "km", "Radius of the region, for L2, L3 and L4: 20 to 200 km", "50 km", optional=True),
+    Parameter(
+        "region_radius",
+        "km",
+        "Radius of the region surveyed for residues",
+        "50 km",
+        optional=True,
+        hint="From 20 to 200 km. L2, L3 and L4 need it.",
+    ),
     Parameter(
         "BF_LE",
         "t or m^3",
-        "Dry residues that take the penalty, assessed elsewhere, in place of residues",
+        "Dry residues that take the leakage penalty",
         "{husk: 0 t}",
         per=TYPE,
         frequency="yearly",
         accumulates=True,
         optional=True,
+        hint="In place of residues, where leakage is assessed elsewhere.",
     ),
     Parameter(
         "EF_CO2_LE",
         "t/GJ",
-        "CO2 factor of the country's most carbon-intensive fuel, where residues are fired",
+        "CO2 factor of the country's most carbon-intensive fuel",
         "0.101 t/GJ",
         frequency="yearly",
         optional=True,
+        hint="Needed where residues are fired.",
     ),
 )
 
@@ -83,7 +99,7 @@ def leakage(year: Year) -> Expr:
     """Leakage."""
     if year.given("BF_LE") is not None:
         if year.given("residues") is not None:
-            raise InputError("give either residues or BF_LE: both would count the penalty twice.")
+            raise Contradiction("give either residues or BF_LE: both would count the penalty twice.")
         penalised = [BF * year["NCV", kind] for kind, BF in year.each("BF_LE").items()]
     elif year.given("residues") is not None:
         penalised = [part for kind in _residue_types(year) for part in _penalised_energy(year, kind)]
@@ -103,7 +119,9 @@ def _residue_types(year: Year) -> list[str]:
             raise NotGiven(message + suggest(row["type"], as_weighed(year)), "BF")
     for kind in as_weighed(year):
         if year.given("from_plantation", kind) and kind in listed:
-            raise InputError(f"{kind} cannot be both from the plantation and a residue. Give the two their own names.")
+            raise Contradiction(
+                f"{kind} cannot be both from the plantation and a residue. Give the two their own names."
+            )
         if year.given("from_plantation", kind) is None and kind not in listed:
             why = f"say whether it is from the plantation, or list it in residues.{suggest(kind, sorted(listed))}"
             raise NotGiven(f"from_plantation[{kind}] is missing for {year.label}: {why}", "from_plantation")
@@ -116,7 +134,7 @@ def _penalised_energy(year: Year, kind: str) -> list[Expr]:
     fired = as_weighed(year)[kind]
     stated = [row["quantity"] for row in rows.values() if "quantity" in row]
     if len(rows) - len(stated) > 1:
-        raise InputError(f"only one source of {kind} may leave out its quantity.")
+        raise Contradiction(f"only one source of {kind} may leave out its quantity.")
     rest = maximum(fired - total(stated, fired.unit.text), 0 * fired) if stated else fired
 
     def energy_of(quantity: Expr) -> Expr:
@@ -146,7 +164,7 @@ def _not_ruled_out(year: Year, position: int, used: Expr, fired: Expr) -> Expr:
         return used
     if approach not in APPROACHES[scenario]:
         allowed = " or ".join(APPROACHES[scenario])
-        raise InputError(
+        raise Contradiction(
             f"residue source {row['name']} has scenario {scenario}, which takes {allowed}, not {approach}."
         )
     if approach != "L1":

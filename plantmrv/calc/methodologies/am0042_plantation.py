@@ -42,8 +42,10 @@ PARAMETERS = (
         frequency="each application",
         accumulates=True,
     ),
-    Parameter("EF_FP", "t/t", "CO2e from making it", "{urea: 1.85 kg/kg}", per="fertiliser", frequency="yearly"),
-    Parameter("N_content", "1", "Nitrogen in it", "{urea: 46 %}", per="fertiliser", maximum=1),
+    Parameter(
+        "EF_FP", "t/t", "CO2e from making the fertiliser", "{urea: 1.85 kg/kg}", per="fertiliser", frequency="yearly"
+    ),
+    Parameter("N_content", "1", "Nitrogen in the fertiliser", "{urea: 46 %}", per="fertiliser", maximum=1),
     Parameter(
         "F_ON", "t", "Nitrogen applied in organic fertiliser", "0 t", frequency="each application", accumulates=True
     ),
@@ -56,7 +58,7 @@ PARAMETERS = (
     Parameter(
         "burns",
         "",
-        "Each field burning; [] for none, or {records: NAME}",
+        "Each field burning",
         "[]",
         "table",
         frequency=_EACH_BURN,
@@ -64,8 +66,11 @@ PARAMETERS = (
             Parameter("name", "", "The field or date", kind="choice", optional=True),
             Parameter("A_B", "ha", "Area burned", frequency=_EACH_BURN, accumulates=True),
             Parameter("M_B", "t/ha", "Dry biomass on the area", frequency=_EACH_BURN),
-            Parameter("C_f", "1", "Share of it that burns", frequency=_EACH_BURN, maximum=1, default="biomass.C_f"),
+            Parameter(
+                "C_f", "1", "Share of the biomass that burns", frequency=_EACH_BURN, maximum=1, default="biomass.C_f"
+            ),
         ),
+        hint="Write [] for none, or {records: NAME}.",
     ),
     Parameter(
         "vegetation",

@@ -7,7 +7,7 @@ from plantmrv.calc.expr import Expr, Input, Term, equation, maximum, total
 from plantmrv.calc.methodologies.am0042_biomass import TEXT, as_weighed, dry_biomass, is_weighed_wet
 from plantmrv.calc.result import TONNES
 from plantmrv.calc.tools import energy
-from plantmrv.calc.year import NotGiven, Year
+from plantmrv.calc.year import Contradiction, NotGiven, Year
 from plantmrv.errors import InputError
 
 SECTION = f"{TEXT}, project emissions (c)"
@@ -15,31 +15,45 @@ _N = Parameter(
     "N", "1", "Truck trips", "{channel: biomass_in, statistic: count}", frequency="each load", accumulates=True
 )
 _AVD = Parameter("AVD", "km", "Mean distance of a return trip", "60 km", frequency="regularly")
-_TL = Parameter("TL", "t or m^3", "Mean truck load, dry, in place of N", "14 t", frequency="each load", optional=True)
+_TL = Parameter(
+    "TL", "t or m^3", "Mean truck load, dry", "14 t", frequency="each load", optional=True, hint="In place of N."
+)
 _FC = energy.fuel_parameter("FC_TR", "Fuel used by the trucks", "{diesel: {receipts: truck_diesel}}", optional=True)
 _EF_KM = replace(energy.EF_KM, frequency="yearly")
 _ROUTE_COLUMNS = (
     Parameter("name", "", "The source and vehicle", kind="choice"),
-    *(replace(column, optional=True) for column in (_N, _AVD, _EF_KM, _FC)),
-    Parameter("quantity", "t or m^3", "Biomass carried", frequency="each load", accumulates=True, optional=True),
-    replace(_TL, meaning="Mean truck load, wet if quantity is wet and dry if it is dry"),
+    replace(_N, optional=True, by_vehicle=True),
+    *(replace(column, optional=True) for column in (_AVD, _EF_KM, _FC)),
+    Parameter(
+        "quantity",
+        "t or m^3",
+        "Biomass carried",
+        frequency="each load",
+        accumulates=True,
+        optional=True,
+        by_vehicle=True,
+    ),
+    replace(_TL, meaning="Mean truck load", hint="Wet if quantity is wet, and dry if it is dry."),
 )
 PARAMETERS = (
     _N,
     _TL,
-    replace(_TL, symbol="TL_wet", unit="t", meaning="Mean truck load, as weighed, in place of N", example="20 t"),
+    replace(
+        _TL, symbol="TL_wet", unit="t", meaning="Mean truck load, as weighed", example="20 t", hint="In place of N."
+    ),
     _AVD,
     _EF_KM,
     _FC,
     Parameter(
         "routes",
         "",
-        "Transport for each source and vehicle, in place of N, TL and AVD",
+        "Transport for each source and vehicle",
         "[{name: plantation, N: 5000, AVD: 24 km}, {name: mill, quantity: 9000 t, TL: 12 t, AVD: 110 km}]",
         "table",
         optional=True,
         columns=_ROUTE_COLUMNS,
         every_load=True,
+        hint="In place of N, TL and AVD. A cell may pick tickets by material and vehicle.",
     ),
 )
 
@@ -99,7 +113,7 @@ def transport_emissions(year: Year) -> Expr:
     trips = _plant_trips(year)
     if year.given("routes"):
         if trips:
-            raise InputError("give either routes, or N or TL for the whole plant.")
+            raise Contradiction("give either routes, or N or TL for the whole plant.")
         routes = total((_route_emissions(year, position) for position in range(len(year.rows("routes")))), TONNES)
         forms.append(Term("PE_TP_distance", routes, TONNES, "Transport on all routes", SECTION))
     elif trips:

@@ -23,12 +23,16 @@ PARAMETERS = (
     *fleet.HOURS_FROM_OUTPUT,
     Parameter("fuel_BL", "", "The fuel that the heat displaces", "diesel", kind="choice"),
     Parameter("eta_BL", "1", "Efficiency of the boiler displaced", "90 %", maximum=1.11),  # condensing, on NCV
-    replace(displaced.FUEL_DISPLACED, meaning="Fuel displaced in a year, in place of any figure for heat"),
+    replace(displaced.FUEL_DISPLACED, meaning="Fuel displaced in a year", hint="In place of any figure for heat."),
     amount(
         "EG", "MWh", "Electricity displaced, or co-generated and used on site", "{channel: generated}", optional=True
     ),
     *displaced.OPTIONAL_GRID_PARAMETERS,
-    replace(eligibility.CAPACITY, meaning="Capacity of all systems; capacity_thermal replaces it where that applies"),
+    replace(
+        eligibility.CAPACITY,
+        meaning="Capacity of all systems",
+        hint="With co-generation or co-firing, give capacity_thermal instead.",
+    ),
     eligibility.THERMAL_CAPACITY,
     *displaced.CO_FIRING_PARAMETERS,
     LEAKAGE,

@@ -11,7 +11,14 @@ from plantmrv.calc.year import Year
 TEXT = "AMS-I.D v07"
 PARAMETERS = (
     amount("EG", "MWh", "Net electricity supplied to the grid or displaced from it", "{channel: grid_export}"),
-    amount("EG_import", "MWh", "Electricity drawn back, where EG is not yet net", "{channel: drawn}", optional=True),
+    amount(
+        "EG_import",
+        "MWh",
+        "Electricity drawn back from the grid",
+        "{channel: drawn}",
+        optional=True,
+        hint="Only where EG is not yet net.",
+    ),
     *displaced.GRID_PARAMETERS,
     eligibility.CAPACITY,
     eligibility.THERMAL_CAPACITY,

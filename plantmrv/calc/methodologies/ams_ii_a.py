@@ -11,7 +11,7 @@ from plantmrv.calc.year import Year
 TEXT = "AMS-II.A v07"
 PARAMETERS = (
     amount("E_in", "MWh", "Energy entering the part that was improved", "{channel: sent}"),
-    amount("E_out", "MWh", "Energy leaving it", "{channel: received}"),
+    amount("E_out", "MWh", "Energy leaving the part that was improved", "{channel: received}"),
     Parameter("loss_BL", "1", "Baseline losses as a share of E_in, measured or from a standard", "8 %", maximum=1),
     yearly_amount("L_BL", "MWh", "Baseline losses as an amount", "4000 MWh", optional=True),
     Parameter(
@@ -20,7 +20,13 @@ PARAMETERS = (
     yearly_amount("L_PJ", "MWh", "Unmetered losses as an amount", "2500 MWh", optional=True),
     *displaced.GRID_PARAMETERS,
     Parameter(
-        "fuel", "", "For district heating, its fuel, in place of EF_grid", "natural_gas", kind="choice", optional=True
+        "fuel",
+        "",
+        "Fuel of the district heating",
+        "natural_gas",
+        kind="choice",
+        optional=True,
+        hint="In place of EF_grid.",
     ),
     energy.EF_CO2,
     LEAKAGE,

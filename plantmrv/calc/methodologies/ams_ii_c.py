@@ -6,8 +6,8 @@ from plantmrv.calc.result import TONNES
 from plantmrv.calc.tools import displaced, eligibility, fleet, savings
 from plantmrv.calc.tools.balance import LEAKAGE, balance, stated_leakage
 from plantmrv.calc.tools.options import amount, warn_of_even_spread
-from plantmrv.calc.year import Year
-from plantmrv.errors import InputError, MissingInput
+from plantmrv.calc.year import Contradiction, Year
+from plantmrv.errors import MissingInput
 
 TEXT = "AMS-II.C v07"
 PARAMETERS = (
@@ -16,7 +16,13 @@ PARAMETERS = (
     fleet.hours("{lamps: {channel: run_time}}"),
     Parameter("p_PJ", "W", "Power of a new device", "{lamps: 12 W}", per="group"),
     amount(
-        "E_PJ", "kWh", "Metered use of a new device, in place of p_PJ", "{fridges: 210 kWh}", per="group", optional=True
+        "E_PJ",
+        "kWh",
+        "Metered use of a new device",
+        "{fridges: 210 kWh}",
+        per="group",
+        optional=True,
+        hint="In place of p_PJ.",
     ),
     fleet.OPERATING,
     displaced.LOSSES,
@@ -41,7 +47,7 @@ def device_use(year: Year, group: str) -> Expr:
     if year.given("E_PJ", group) is None:
         return year["p_PJ", group] * year["hours", group]
     if year.given("p_PJ", group) is not None:
-        raise InputError(f"p_PJ[{group}] and E_PJ[{group}] both give a device's use in {year.label}: give only one.")
+        raise Contradiction(f"p_PJ[{group}] and E_PJ[{group}] both give a device's use in {year.label}: give only one.")
     return year["E_PJ", group]
 
 

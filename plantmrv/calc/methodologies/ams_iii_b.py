@@ -18,13 +18,14 @@ PARAMETERS = (
     amount("output", " or ".join(OUTPUT_UNITS), "Electricity, heat or product made", "{channel: output}"),
     replace(displaced.FUEL_BURNED, optional=False),
     Parameter("FC_past", "t or m^3", "Fuel burned in a period before the switch", "{lignite: 9000 t}", per="fuel"),
-    Parameter("output_past", " or ".join(OUTPUT_UNITS), "Output in that same period", "20000 MWh"),
+    Parameter("output_past", " or ".join(OUTPUT_UNITS), "Output in the period of FC_past", "20000 MWh"),
     Parameter(
         "EF_BL",
         "t/MWh or t/t or t/m^3",
-        "Emissions for a unit of output before, in place of FC_past",
+        "Emissions for a unit of output before the switch",
         "0.4 t/MWh",
         optional=True,
+        hint="In place of FC_past.",
     ),
     *displaced.FUEL_FACTORS,
 )

@@ -1,5 +1,7 @@
 """AMS-III.D v07: methane recovery."""
 
+from dataclasses import replace
+
 from plantmrv.calc.declaration import Duty, Methodology, Parameter, Reductions
 from plantmrv.calc.expr import Constant, Expr, Input, Term, equation, minimum, total
 from plantmrv.calc.result import TONNES
@@ -7,27 +9,59 @@ from plantmrv.calc.tools import displaced, eligibility
 from plantmrv.calc.tools.balance import balance, nothing
 from plantmrv.calc.tools.options import amount, yearly_amount
 from plantmrv.calc.tools.regulation import MD_REG, destroyed_anyway
-from plantmrv.calc.year import Year
-from plantmrv.errors import InputError, MissingInput
+from plantmrv.calc.year import Contradiction, Year
+from plantmrv.errors import MissingInput
 from plantmrv.units import parse_quantity
 
 TEXT = "AMS-III.D v07"
+_GAS = "share: methane, flow_basis: dry, share_basis: dry, conditions: normal"
+_FLOW_METER = "{kind: counter, unit: m^3, interval: 1 min, max_rate: 600 m^3/h}"
 PARAMETERS = (
-    amount("CH4_flare", "tCH4", "Methane sent to the flare, usually from a `gas` source", "{channel: methane_flared}"),
+    replace(
+        amount(
+            "CH4_flare", "tCH4", "Methane sent to the flare", f"{{gas: CH4, flow: flare_flow, {_GAS}, flame: flame}}"
+        ),
+        hint="For a meter that does not correct to 0 °C and 1 atm, give temperature and pressure in place of "
+        "conditions; for a wet flow with a dry share, give moisture.",
+        example_channels=(
+            f"flare_flow: {_FLOW_METER}",
+            'methane: {kind: level, unit: "%", interval: 1 min, range: [0, 100]}',
+            'flame: {kind: level, unit: "1", interval: 1 min, range: [0, 1], frozen_after: never}',
+        ),
+    ),
     Parameter(
         "flame_time",
         "1",
-        "Share of the time that the flame burned; leave it out where the `gas` source has `flame`",
+        "Share of the time that the flame burned",
         "95 %",
+        optional=True,
         frequency="continuous",
         maximum=1,
+        hint="Needed unless the `gas` source of CH4_flare has a `flame`.",
     ),
     Parameter("flare", "", "Type of flare", "open", kind="choice", choices=("open", "enclosed", "enclosed_low_height")),
-    Parameter("eta_flare", "1", "Share that the flame destroys", "90 %", maximum=1, default="appendix_b.flare.{flare}"),
-    amount("CH4_fuel", "tCH4", "Methane used as fuel", "{channel: methane_used}", optional=True),
+    Parameter(
+        "eta_flare",
+        "1",
+        "Share of the methane that the flame destroys",
+        "90 %",
+        maximum=1,
+        default="appendix_b.flare.{flare}",
+    ),
+    replace(
+        amount("CH4_fuel", "tCH4", "Methane used as fuel", f"{{gas: CH4, flow: fuel_flow, {_GAS}}}", optional=True),
+        example_channels=(f"fuel_flow: {_FLOW_METER}",),
+    ),
     yearly_amount("CH4_BL", "tCH4", "The most methane that the baseline would have emitted", "900 t", optional=True),
     MD_REG,
-    Parameter("f_fossil", "1", "Share of the methane that is not biogenic, as from a coal mine", "0 %", maximum=1),
+    Parameter(
+        "f_fossil",
+        "1",
+        "Share of the methane that is not biogenic",
+        "0 %",
+        maximum=1,
+        hint="All of a coal mine's; none of a landfill's.",
+    ),
     amount("EC", "MWh", "Electricity consumed", "{channel: grid_import}", optional=True),
     *displaced.OPTIONAL_GRID_PARAMETERS,
     displaced.FUEL_BURNED,
@@ -59,10 +93,7 @@ def flared_methane(year: Year) -> Expr:
     """Methane destroyed in the flare."""
     destroyed, follows_flame = year["CH4_flare"] * year["eta_flare"], sent_while_unlit(year) is not None
     if follows_flame and year.gives("flame_time"):
-        raise InputError(f"leave flame_time out in {year.label}: the `gas` source of CH4_flare follows the flame.")
-    if not follows_flame and not year.gives("flame_time"):
-        # No MissingInput: `check` runs without data, and so cannot see whether the source follows the flame.
-        raise InputError(f"flame_time is missing for {year.label}: give it, or give the `gas` source a `flame`.")
+        raise Contradiction(f"leave flame_time out in {year.label}: the `gas` source of CH4_flare follows the flame.")
     return destroyed if follows_flame else destroyed * year["flame_time"]
 
 

@@ -35,8 +35,23 @@ WASTEWATER_PARAMETERS = (
     _oxygen_demand("COD_ww", "wastewater"),
     _volume("Q_runoff", "Run-off from the composting site", "runoff"),
     _oxygen_demand("COD_runoff", "run-off"),
-    Parameter("MCF_ww", "1", "Methane correction factor of the baseline treatment", "0.8", maximum=1, optional=True),
-    Parameter("DAF_ww", "km", "Extra distance for each wastewater truck; 0 km if piped", "0 km", optional=True),
+    Parameter(
+        "MCF_ww",
+        "1",
+        "Methane correction factor of the baseline wastewater treatment",
+        "0.8",
+        maximum=1,
+        optional=True,
+        hint="Take it from your design document.",
+    ),
+    Parameter(
+        "DAF_ww",
+        "km",
+        "Extra distance for each wastewater truck",
+        "0 km",
+        optional=True,
+        hint="Give 0 km if it is piped.",
+    ),
     Parameter("CT_ww", "m^3 or t", "Capacity of a wastewater truck", "10 m^3", optional=True),
 )
 PARAMETERS = (
@@ -59,9 +74,10 @@ PARAMETERS = (
     Parameter(
         "WCOM_BAU",
         "t",
-        "Highest yearly waste composted in the five years before, where the project raises capacity use",
+        "Highest yearly waste composted in the five years before the project",
         "4000 t",
         optional=True,
+        hint="Only where the project raises the use of an existing plant.",
     ),
 )
 DUTIES = (

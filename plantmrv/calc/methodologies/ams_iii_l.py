@@ -9,8 +9,7 @@ from plantmrv.calc.tools import energy
 from plantmrv.calc.tools.balance import LEAKAGE, balance, stated_leakage
 from plantmrv.calc.tools.decay import SMALL_SCALE_DECAY_PARAMETERS, avoided_methane, regulated_methane
 from plantmrv.calc.tools.waste import waste_by_type, waste_parameters, waste_treated, weighed_apart
-from plantmrv.calc.year import NotGiven, Year
-from plantmrv.errors import InputError
+from plantmrv.calc.year import Contradiction, NotGiven, Year
 
 TEXT = "AMS-III.L"
 REBUILT = "rebuilt from the list of variables"
@@ -30,14 +29,20 @@ PARAMETERS = (
     Parameter(
         "Q_nonbio",
         "t",
-        "Non-biogenic waste that is not in W or Q_w; not needed where plastics or rubber is a waste type",
+        "Non-biogenic waste, weighed apart from the rest",
         "0 t",
         frequency="each load",
         accumulates=True,
         optional=True,
+        hint="It is not part of W or Q_w. Needed, if only as 0 t, unless plastics or rubber is a waste type.",
     ),
     Parameter(
-        "E_nonbio", "t/t", "CO2 from a tonne of non-biogenic waste; else by carbon content", "2.75 t/t", optional=True
+        "E_nonbio",
+        "t/t",
+        "CO2 from a tonne of non-biogenic waste",
+        "2.75 t/t",
+        optional=True,
+        hint="Left out, it comes from the carbon content.",
     ),
     _carbon_factor("dry_matter", "Dry matter in the wet waste", "1"),
     _carbon_factor("carbon_content", "Carbon in the dry matter", "0.85"),
@@ -45,18 +50,35 @@ PARAMETERS = (
     Parameter(
         "Q_CO2",
         "tCO2",
-        "CO2 measured in the stack and flare, for the measured form of PE_pyro",
-        "{channel: stack_co2}",
+        "CO2 measured in the stack and flare",
+        "{gas: CO2, flow: stack_flow, share: stack_co2, flow_basis: dry, share_basis: dry, conditions: normal}",
+        example_channels=(
+            "stack_flow: {kind: rate, unit: m^3/h, interval: 1 min, max_rate: 20000 m^3/h}",
+            'stack_co2: {kind: level, unit: "%", interval: 1 min, range: [0, 30]}',
+        ),
         frequency="continuous",
         accumulates=True,
         optional=True,
+        hint="It turns on the measured form of PE_pyro.",
     ),
     energy.fuel_parameter("Q_fuel", "Auxiliary fuel"),
     Parameter(
-        "E_fuel", "t/t or t/m^3", "CO2 from the fuel; else NCV × EF_CO2", "{diesel: 3.2 t/t}", per="fuel", optional=True
+        "E_fuel",
+        "t/t or t/m^3",
+        "CO2 from the auxiliary fuel",
+        "{diesel: 3.2 t/t}",
+        per="fuel",
+        optional=True,
+        hint="Left out, it is NCV × EF_CO2.",
     ),
     Parameter(
-        "renewable", "", "Whether it is renewable biomass", "{wood_chips: true}", "flag", per="fuel", optional=True
+        "renewable",
+        "",
+        "Whether the auxiliary fuel is renewable biomass",
+        "{wood_chips: true}",
+        "flag",
+        per="fuel",
+        optional=True,
     ),
     Parameter("CT_w", "t", "Capacity of a waste truck", "10 t", frequency="yearly"),
     Parameter("DAF_w", "km", "Extra distance for each waste truck", "18 km", frequency="yearly"),
@@ -101,14 +123,23 @@ def baseline_emissions(year: Year) -> Expr:
     return avoided_methane(year, inert_waste) - regulated_methane(year, f"{TEXT}, paragraph 12")
 
 
+def _holds_fossil_carbon(year: Year, kind: str) -> bool:
+    """A type of the project's own must say whether it does, unless Q_nonbio and E_nonbio stand for that carbon."""
+    if year.given("fossil_share", kind) is None:
+        if kind in TYPES_WITHOUT_FOSSIL_CARBON:
+            return False
+        stated_apart = year.gives("Q_nonbio") and year.gives("E_nonbio")
+        if stated_apart and kind not in ("plastics", "rubber") and year["DOC", kind].high > 0:
+            if kind in FOSSIL_TYPES:
+                message = f"{kind} counts as biogenic, so Q_nonbio must include its synthetic part."
+                year.report("fossil-part", "info", message, kind)
+            return False
+    return year["fossil_share", kind].high > 0
+
+
 def nonbiogenic_types(year: Year) -> dict[str, Expr]:
-    """The waste of each type that holds fossil carbon. A type of the project's own must say whether it does."""
-    waste = {
-        kind: mass
-        for kind, mass in waste_by_type(year).items()
-        if (kind not in TYPES_WITHOUT_FOSSIL_CARBON or year.given("fossil_share", kind) is not None)
-        and year["fossil_share", kind].high > 0
-    }
+    """The waste of each type that holds fossil carbon."""
+    waste = {kind: mass for kind, mass in waste_by_type(year).items() if _holds_fossil_carbon(year, kind)}
     # Textiles alone do not show that plastics were looked for. Where types are weighed, theirs may be yet to come.
     settled = waste_by_type(year) and (year.elapsed.measured == 1 or not weighed_apart(year))
     if settled and not waste.keys() - {"textiles"} and not year.gives("Q_nonbio"):
@@ -180,7 +211,7 @@ def auxiliary_fuel_emissions(year: Year) -> Expr:
     for fuel, amount in year.each("Q_fuel").items():
         if year.given("renewable", fuel):
             if fuel in defaults.names("fuels.EF_CO2"):
-                raise InputError(f"{fuel} is a fossil fuel, so it cannot be renewable.")
+                raise Contradiction(f"{fuel} is a fossil fuel, so it cannot be renewable.")
         elif year.given("E_fuel", fuel) is not None:
             parts.append(amount * year["E_fuel", fuel])
         else:

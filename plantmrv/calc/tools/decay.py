@@ -20,11 +20,12 @@ Deposits = Sequence[tuple[Expr, int]]  # wet mass, and its age in periods
 _BASIS = Parameter(
     "decay",
     "",
-    "Step of the decay model; yearly if left out",
+    "Step of the decay model",
     "monthly",
     "choice",
     choices=("yearly", "monthly"),
     optional=True,
+    hint="Left out, it is yearly.",
 )
 DECAY_PARAMETERS = (*site.SITE_PARAMETERS, _BASIS)
 SMALL_SCALE_DECAY_PARAMETERS = (

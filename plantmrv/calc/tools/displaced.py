@@ -17,7 +17,15 @@ DIESEL_TABLE = "appendix_b.diesel_grid"
 DIESEL_CAPACITY = Parameter(
     "diesel_capacity", "kW", "Size of the diesel generator displaced, for table I.D.1", "100 kW", optional=True
 )
-LOAD_FACTOR = Parameter("load_factor", "1", "Column of table I.D.1: 25, 50 or 100 %", "50 %", maximum=1, optional=True)
+LOAD_FACTOR = Parameter(
+    "load_factor",
+    "1",
+    "Load factor of the diesel generator displaced",
+    "50 %",
+    maximum=1,
+    optional=True,
+    hint="A column of table I.D.1: 25, 50 or 100 %.",
+)
 GRID_PARAMETERS = (energy.EF_GRID, DIESEL_CAPACITY, LOAD_FACTOR)
 OPTIONAL_GRID_PARAMETERS = (replace(energy.EF_GRID, optional=True), DIESEL_CAPACITY, LOAD_FACTOR)
 LOSSES = Parameter("l", "1", "Technical losses of the grid that serves the site", "10 %", maximum=1)

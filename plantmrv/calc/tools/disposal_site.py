@@ -5,7 +5,7 @@ from dataclasses import replace
 from plantmrv.calc import defaults
 from plantmrv.calc.declaration import Parameter
 from plantmrv.calc.expr import Constant, Expr, Term, equation, if_at_most, maximum, minimum, sqrt, total
-from plantmrv.calc.year import NotGiven, Year
+from plantmrv.calc.year import Contradiction, NotGiven, Year
 from plantmrv.errors import InputError, suggest
 
 TOOL = "TOOL04 v06.0.1"
@@ -34,11 +34,12 @@ SITE_PARAMETERS = (
     Parameter(
         "phi_uncertainty",
         "1",
-        "Uncertainty of the model's six factors, for a phi of the project's own",
+        "Uncertainty of a factor of the decay model",
         "{weight: 2 %, DOC: 10 %, DOC_f: 15 %, F: 5 %, MCF: 0 %, decay: 20 %}",
         per="factor",
         maximum=1,
         optional=True,
+        hint="In place of phi; give all six.",
     ),
     Parameter("f", "1", "Share of the methane that the site would capture", "0", maximum=1),
     Parameter("OX", "1", "Share of the methane oxidised in the cover", "0.1", maximum=1, default="decay.OX"),
@@ -62,7 +63,7 @@ SMALL_SCALE_SITE_PARAMETERS = tuple(
 
 def _only_one(year: Year, symbol: str, other: str) -> None:
     if year.given(symbol) is not None:
-        raise InputError(f"give either {symbol} or {other}, from which it is worked out.")
+        raise Contradiction(f"give either {symbol} or {other}, from which it is worked out.")
 
 
 def model_correction(year: Year) -> Expr:

@@ -4,18 +4,20 @@ from collections.abc import Callable
 
 from plantmrv.calc.declaration import Parameter, Sampling
 from plantmrv.calc.expr import Expr, total
-from plantmrv.calc.year import Year
+from plantmrv.calc.year import Contradiction, Year
 from plantmrv.errors import InputError
 
+HOURS_OF_A_YEAR = 366 * 24
 YEARLY = Sampling(count=1, months=12)
 OPERATING = Parameter(
     "operating",
     "1",
-    "Share of the systems that the yearly check found at work; 100 % where all are metered",
+    "Share of the systems that the yearly check found at work",
     "{samples: operating}",
     frequency="yearly",
     maximum=1,
     sampling=YEARLY,
+    hint="Give 100 % where all are metered.",
 )
 
 
@@ -32,7 +34,7 @@ def hours(example: str, *, optional: bool = False) -> Parameter:
         per="group",
         frequency="yearly",
         accumulates=True,
-        maximum=366 * 24,
+        maximum=HOURS_OF_A_YEAR,
         optional=optional,
     )
 
@@ -41,12 +43,13 @@ HOURS_FROM_OUTPUT = (
     Parameter(
         "output",
         "t or m^3",
-        "Output of an average system, where its hours are not known",
+        "Output of an average system",
         "{mills: 900 t}",
         per="group",
         frequency="yearly",
         accumulates=True,
         optional=True,
+        hint="In place of hours, with output_rate.",
     ),
     Parameter(
         "output_rate", "t/h or m^3/h", "Output of a running system", "{mills: 0.5 t/h}", per="group", optional=True
@@ -59,8 +62,16 @@ def running_hours(year: Year, group: str) -> Expr:
     if year.given("output", group) is None:
         return year["hours", group]
     if year.given("hours", group) is not None:
-        raise InputError(f"hours[{group}] and output[{group}] both give running hours in {year.label}: give only one.")
-    return (year["output", group] / year["output_rate", group]).to("h")
+        raise Contradiction(
+            f"hours[{group}] and output[{group}] both give running hours in {year.label}: give only one."
+        )
+    running = (year["output", group] / year["output_rate", group]).to("h")
+    if running.measured > HOURS_OF_A_YEAR:
+        raise InputError(
+            f"output[{group}] over output_rate[{group}] is {running.measured:,.0f} h in {year.label}, "
+            "more than a year has. The output is that of one average system."
+        )
+    return running
 
 
 def over_groups(year: Year, each: Callable[[str], Expr], unit: str) -> Expr:

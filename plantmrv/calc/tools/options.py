@@ -2,24 +2,26 @@
 
 from plantmrv.calc.declaration import Parameter
 from plantmrv.calc.expr import Input
-from plantmrv.calc.year import Year
-from plantmrv.errors import InputError, MissingInput
+from plantmrv.calc.year import Contradiction, Year
+from plantmrv.errors import MissingInput
 
 
 def chosen(year: Year, purpose: str, *symbols: str) -> str:
     """The one of `symbols` that the project gives."""
     given = [symbol for symbol in symbols if year.gives(symbol)]
     if len(given) > 1:
-        raise InputError(f"{' and '.join(given)} are different ways to {purpose} in {year.label}: give only one.")
+        raise Contradiction(f"{' and '.join(given)} are different ways to {purpose} in {year.label}: give only one.")
     if not given:
         raise MissingInput(f"{symbols[0]} is missing for {year.label}: to {purpose}, give {' or '.join(symbols)}.")
     return given[0]
 
 
-def amount(symbol: str, unit: str, meaning: str, example: str, *, per: str = "", optional: bool = False) -> Parameter:
+def amount(
+    symbol: str, unit: str, meaning: str, example: str, *, per: str = "", optional: bool = False, hint: str = ""
+) -> Parameter:
     """A metered amount that adds up over the year."""
     return Parameter(
-        symbol, unit, meaning, example, per=per, frequency="continuous", accumulates=True, optional=optional
+        symbol, unit, meaning, example, per=per, frequency="continuous", accumulates=True, optional=optional, hint=hint
     )
 
 

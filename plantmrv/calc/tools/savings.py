@@ -23,7 +23,14 @@ FACILITY_PARAMETERS = (
     *displaced.FUEL_FACTORS,
     LEAKAGE,
 )
-OUTPUT = amount("output", OUTPUT_UNITS, "Output, to scale the baseline down by", "{channel: output}", optional=True)
+OUTPUT = amount(
+    "output",
+    OUTPUT_UNITS,
+    "Output of the facility",
+    "{channel: output}",
+    optional=True,
+    hint="With output_BL, it scales the baseline down.",
+)
 OUTPUT_BL = yearly_amount(
     "output_BL", OUTPUT_UNITS, "Output that the baseline's energy is for", "5000 t", optional=True
 )

@@ -4,8 +4,7 @@ from copy import copy
 
 from plantmrv.calc.declaration import Parameter, Sampling
 from plantmrv.calc.expr import Expr, Named, Term, maximum, total
-from plantmrv.calc.year import NotGiven, Year
-from plantmrv.errors import InputError
+from plantmrv.calc.year import Contradiction, NotGiven, Year
 
 Stretch = tuple[int, int]
 
@@ -15,10 +14,11 @@ def waste_parameters(sampling: Sampling) -> tuple[Parameter, ...]:
         Parameter(
             "Q_w",
             "t",
-            "Waste treated, wet mass; give it with composition, or give W",
+            "Waste treated, wet mass",
             "{channel: waste_in}",
             frequency="each load",
             accumulates=True,
+            hint="Give it with composition, or give W.",
         ),
         Parameter(
             "composition",
@@ -34,20 +34,21 @@ def waste_parameters(sampling: Sampling) -> tuple[Parameter, ...]:
         Parameter(
             "W",
             "t",
-            "Waste treated, wet mass, where each type is weighed apart",
+            "Waste treated, wet mass",
             "{channel: waste_in}",
             per="waste type",
             frequency="each load",
             accumulates=True,
             optional=True,
             every_load=True,
+            hint="In place of Q_w and composition, where each type is weighed apart.",
         ),
     )
 
 
 def weighed_apart(year: Year) -> bool:
     if year.given("W") is not None and year.given("Q_w") is not None:
-        raise InputError("give either W, or Q_w with composition: both would count the waste twice.")
+        raise Contradiction("give either W, or Q_w with composition: both would count the waste twice.")
     if not year.gives("W", "Q_w", "composition"):
         raise NotGiven(f"W is missing for {year.label}: give waste by type, or Q_w with composition.", "W")
     return year.given("W") is not None or not year.gives("Q_w", "composition")

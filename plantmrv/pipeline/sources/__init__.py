@@ -1,11 +1,15 @@
-"""Where a parameter's value comes from. A module here takes part by defining KEY and `bind`."""
+"""Where a parameter's value comes from. A module here takes part by defining KEY and `bind`.
+
+A module whose KEY is also an everyday word defines `is_meant`, which tells its entries from items of that name.
+"""
 
 import pkgutil
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib import import_module
-from typing import Any, Protocol
+from types import ModuleType
+from typing import Protocol
 
 from plantmrv.calc.declaration import Parameter
 from plantmrv.calc.expr import Input
@@ -70,14 +74,18 @@ class Target:
 
 
 @cache
-def _binders() -> dict[str, Callable[[Target, dict[str, Any]], Source]]:
+def _modules() -> dict[str, ModuleType]:
     modules = [import_module(f"{__name__}.{module.name}") for module in pkgutil.iter_modules(__path__)]
-    return {module.KEY: module.bind for module in modules if hasattr(module, "KEY")}
+    return {module.KEY: module for module in modules if hasattr(module, "KEY")}
 
 
 def source_key(raw: object) -> str:
     """The kind of source that an entry names; empty for a written value."""
-    return next((key for key in raw if key in _binders()), "") if isinstance(raw, dict) else ""
+    if not isinstance(raw, dict):
+        return ""
+    named = {key: getattr(_modules()[key], "is_meant", None) for key in raw if key in _modules()}
+    meant = [key for key, is_meant in named.items() if is_meant and is_meant(raw)]
+    return next(iter(meant or [key for key, is_meant in named.items() if not is_meant]), "")
 
 
 def bind(target: Target, raw: object) -> Source:
@@ -87,7 +95,8 @@ def bind(target: Target, raw: object) -> Source:
             from plantmrv.pipeline.sources.rows import bind_rows
 
             return bind_rows(target, raw)
-        return _binders()[key](target, raw)
+        source: Source = _modules()[key].bind(target, raw)
+        return source
     if raw is None:
         raise InputError(f"{target.label} has no value. Give one, or remove the line.")
     if not target.item and asks_for_default(target.parameter, raw):
@@ -98,7 +107,7 @@ def bind(target: Target, raw: object) -> Source:
         return _bind_items(target, raw)
     if isinstance(raw, dict) and "value" not in raw:
         word = next(iter(raw), "")
-        raise InputError(f"'{word}' is not a source of values.{suggest(word, [*_binders(), 'value'])}")
+        raise InputError(f"'{word}' is not a source of values.{suggest(word, [*_modules(), 'value'])}")
     return fixed(target, single(target.parameter, raw, target.item, source="plant file"))
 
 

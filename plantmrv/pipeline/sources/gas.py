@@ -36,9 +36,12 @@ class _Steady:
     factor: Factor
 
 
+def is_meant(raw: dict[str, Any]) -> bool:
+    """A fuel may be called gas too."""
+    return str(raw[KEY]).upper() in MOLAR_MASS or len(raw.keys() & Keys.model_fields) > 1
+
+
 def bind(target: sources.Target, raw: dict[str, Any]) -> sources.Source:
-    if target.wants_all_items and "flow" not in raw:  # a fuel that is called "gas"
-        return sources._bind_items(target, raw)
     keys, config, parameter = validate(Keys, raw), target.config, target.parameter
     with within(KEY):
         if parameter.kind != "number" or not parameter.accumulates or target.wants_all_items:
