@@ -15,6 +15,15 @@ from plantmrv import cli
 from plantmrv.cli.common import BAD_INPUT, CHECK_FAILED, PlantOption, remember_folder
 from plantmrv.errors import CheckFailed, InputError
 
+PANELS = {
+    "Setting up": "demo init check methodologies profiles probe",
+    "Running": "run status rejected alerts backup restore user",
+    "Data": "import enter template imports withdraw weighings",
+    "Figures": "total report explain calc grid-factor",
+    "QA/QC": "findings answer calibrations sampling cross-checks duties attest",
+    "Corrections": "swap ratio exclude void amendments retract correct",
+    "Verification": "close export verify key",
+}
 app = typer.Typer(
     help="From a plant's instruments to tonnes that a verifier can sign.",
     no_args_is_help=True,
@@ -37,11 +46,24 @@ def _before_any_command(
     remember_folder(plant)
 
 
-for _module in pkgutil.iter_modules(cli.__path__):
-    if _module.name != "main" and (
-        _commands := getattr(import_module(f"{cli.__name__}.{_module.name}"), "commands", None)
-    ):
-        app.add_typer(_commands)
+def _add_commands() -> None:
+    """In the order of PANELS, under whose headings `--help` lists them."""
+    panel_of = {name: panel for panel, names in PANELS.items() for name in names.split()}
+    for module in pkgutil.iter_modules(cli.__path__):
+        own = None if module.name == "main" else import_module(f"{cli.__name__}.{module.name}")
+        if commands := getattr(own, "commands", None):
+            app.registered_commands += commands.registered_commands
+            app.registered_groups += commands.registered_groups
+    for command in app.registered_commands:
+        command.name = command.name or getattr(command.callback, "__name__", "").replace("_", "-")
+        command.rich_help_panel = panel_of.get(command.name)
+    for group in app.registered_groups:
+        group.rich_help_panel = panel_of.get(str(group.name))
+    order = {name: position for position, name in enumerate(panel_of)}
+    app.registered_commands.sort(key=lambda command: order.get(str(command.name), len(order)))
+
+
+_add_commands()
 
 
 def main() -> None:
