@@ -69,13 +69,16 @@ class Board(Generic[V]):
         stopping = threading.Event()
 
         def run() -> None:
+            logged = ""
             while not stopping.wait(TICK_SECONDS):
                 try:
                     with self._lock:
                         if (at_once or self._view is not None) and self._is_due():
                             self.refresh()
-                except Exception:  # the last view stays, and shows its age
-                    log.exception("The figures could not be brought up to date.")
+                            logged = ""
+                except Exception as error:  # the last view stays, and shows its age
+                    if logged != (logged := repr(error)):
+                        log.exception("The figures could not be brought up to date.")
 
         thread = threading.Thread(target=run, name="board", daemon=True)
         thread.start()

@@ -19,18 +19,23 @@ class Trouble:
 @dataclass
 class Troubles:
     present: dict[str, Trouble] = field(default_factory=dict)  # by a key that holds for as long as it lasts
-    unknown: set[str] = field(default_factory=set)  # kinds that cannot be judged just now: a key's first word
+    unknown: set[str] = field(default_factory=set)  # what cannot be judged just now: keys, or their first word
 
     def is_over(self, key: str) -> bool:
-        return key not in self.present and key.partition(" ")[0] not in self.unknown
+        return key not in self.present and not self.unknown & {key, key.partition(" ")[0]}
 
 
 def troubles_of(status: PlantStatus, standing: Standing) -> Troubles:
     troubles, snapshot = Troubles(), standing.snapshot
     present, zone = troubles.present, status.zone
     for each in status.instruments:
+        # A restart gives an unheard channel a new grace, and a stopped collector reports no problems.
+        own = [c for c in status.channels if c.instrument == each.name and c.kind != "load"]
+        is_polled = each.connection == "influxdb" or any(collector.running for collector in status.collectors)
+        if each.connection != "import" and (not is_polled or any(c.time is None for c in own)):
+            troubles.unknown.add(f"silent {each.name}")
         if each.silent or each.problem:
-            quiet = [c.time for c in status.channels if c.instrument == each.name and c.silent] or [each.time]
+            quiet = [c.time for c in own if c.silent] or [each.time]
             latest = max(filter(None, quiet), default=None)
             since = f"Its last reading was at {clock.local(latest, zone):%Y-%m-%d %H:%M}." if latest else ""
             text = f"{since} {each.problem or ''}".strip() or "It has sent no reading."

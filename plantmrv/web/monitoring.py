@@ -2,14 +2,17 @@
 
 from fastapi import FastAPI, Response
 
+from plantmrv import clock
 from plantmrv.plant import Plant
 from plantmrv.service.metrics import CONTENT_TYPE, metrics_text
 from plantmrv.service.status import PlantStatus, plant_status
+from plantmrv.web.glance import STATUS_OVERDUE
 
 
 def health_of(status: PlantStatus) -> dict[str, bool | int]:
     """Anybody may ask, so it names nothing. A silent instrument is no reason to restart, so the status is 200."""
-    return {"healthy": status.healthy, "problems": len(status.problems)}
+    problems = len(status.problems) + (clock.now() - status.time > STATUS_OVERDUE)
+    return {"healthy": not problems, "problems": problems}
 
 
 def metrics_of(plant: Plant) -> Response:

@@ -119,6 +119,7 @@ def test_a_large_upload_is_refused_before_any_of_it_is_sent(web):
 
 def test_the_open_routes_tell_nothing_of_the_data(web):
     client = web.stranger()
+    web.site.status.refresh()
     assert client.get("/health").json() == {"healthy": True, "problems": 0}
     assert "Test plant" not in client.get("/openapi.json").text
     assert client.get("/static/base.css").headers["content-type"].startswith("text/css")

@@ -23,6 +23,12 @@ from tests.support.plants import at, cli, enter, feed, open_plant, write_plant
 from tests.support.servers import free_port, wait_for
 from tests.support.web import CHANNELS, exporting_plant
 
+GATEWAY = """
+mqtt: {broker: "BROKER"}
+alerts: {after: 100 ms}
+instruments: {gateway: {topic: flow}}
+channels: {flow: {instrument: gateway, point: v, kind: level, unit: m, interval: 1 h}}
+"""
 SILENT = Troubles({"silent a": Trouble("a is not reporting", "Since noon.")})
 
 
@@ -87,18 +93,24 @@ def test_a_service_that_was_away_is_told_later_and_the_other_not_again(tmp_path,
 
 
 def test_the_running_service_tells_of_a_silent_instrument_and_of_its_return(tmp_path, hook, mosquitto):
-    body = f"""
-mqtt: {{broker: "{mosquitto.url}"}}
-alerts: {{after: 100 ms}}
-instruments: {{gateway: {{topic: flow}}}}
-channels: {{flow: {{instrument: gateway, point: v, kind: level, unit: m, interval: 1 h}}}}
-"""
-    with open_plant(tmp_path / "plant", body) as plant:
+    with open_plant(tmp_path / "plant", GATEWAY.replace("BROKER", mosquitto.url)) as plant:
         feed(plant, "flow", [clock.now() - clock.DAY], [1])
         with launched(plant, ["collect", "jobs"], None):
             wait_for(lambda: hook.heard, "the alert")
             wait_for(lambda: mosquitto.publish("flow", '{"v": 2}') or len(hook.heard) > 1, "the all-clear")
     assert titles(hook) == ["gateway is not reporting", "Cleared: gateway is not reporting"]
+
+
+def test_a_restart_does_not_clear_an_instrument_that_has_never_been_heard(tmp_path, mosquitto):
+    with open_plant(tmp_path / "plant", GATEWAY.replace("BROKER", mosquitto.url)) as plant:
+
+        def now():
+            return troubles_of(plant_status(plant), standing_of(plant))
+
+        assert "silent gateway" in now().present
+        with launched(plant, ["collect"], None):
+            wait_for(lambda: "silent gateway" not in now().present, "the new collector's grace")
+            assert not now().is_over("silent gateway")
 
 
 def troubles(plant, kind):

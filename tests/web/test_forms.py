@@ -1,3 +1,4 @@
+import random
 import re
 
 import pytest
@@ -5,7 +6,7 @@ import pytest
 from plantmrv.store.records import Calibration, Load, LogRecord, Receipt, Sample
 from plantmrv.web.forms import FORMS
 from tests.support.plants import at, enter, feed, open_plant
-from tests.support.web import CHANNELS, hidden, link_named, served, words
+from tests.support.web import CHANNELS, exporting_plant, hidden, link_named, served, words
 
 PAGE = b"<html><script>alert(1)</script></html>"
 
@@ -13,6 +14,12 @@ PAGE = b"<html><script>alert(1)</script></html>"
 @pytest.fixture(scope="module")
 def operator(web):
     return web.as_("operator")
+
+
+@pytest.fixture(scope="module")
+def odd_plant(tmp_path_factory):
+    with served(exporting_plant(tmp_path_factory.mktemp("odd"))) as running:
+        yield running
 
 
 def saved(client, form, files=None, **fields):
@@ -218,3 +225,39 @@ def test_a_file_that_cannot_be_read_is_refused_by_its_own_name(operator, content
     page = operator.send_form("/upload", {"files": ("../bad.xlsx", content)}, target="loads waste")
     assert page.status_code == 400
     assert re.search(r'role="alert">[^<]*(?<!/)bad\.xlsx', page.text), words(page)
+
+
+ODD = [
+    "",
+    "0",
+    "-1",
+    "1e308",
+    "1e999",
+    "nan",
+    "5 m",
+    "9999-12-31",
+    "0001-01-01",
+    "2023-03-01",
+    "7",
+    "\0",
+    '"\n,',
+    "٣",
+    "%",
+]
+
+
+@pytest.mark.parametrize("key", [key for key in FORMS if key not in ("pairing", "dismissal")])
+def test_one_odd_value_in_a_form_is_saved_or_refused_with_a_reason(odd_plant, key):
+    client, chance = odd_plant.as_("operator"), random.Random(key)
+    fields = [each for each in FORMS[key].fields(odd_plant.plant.snapshot()) if each.kind != "files"]
+    fields = [each for each in fields if not each.folded]
+    sound = {each.name: "7" for each in fields if each.required or each.name == "net"}
+    sound |= {each.name: next(iter(each.options)) for each in fields if each.kind == "choice" and each.required}
+    sound |= dict.fromkeys(("time", "from", "start"), "2023-03-01") | {"end": "2023-03-02", "unit": "t", "ticket": "T0"}
+    cases = [(each.name, value) for each in fields for value in ODD]
+    for name, value in chance.sample(cases, 8):
+        page = client.send_form(f"/enter/{key}", **sound | {name: value})
+        told = "Nothing was saved. " if page.status_code == 400 else 'class="banner good"'
+        assert (page.status_code in (200, 400), told in page.text) == (True, True), (name, value, words(page))
+    odd_plant.site.board.refresh()
+    assert [client.get(path).status_code for path in ("/", "/channels", "/ledger", "/instruments")] == [200] * 4

@@ -194,3 +194,10 @@ def test_with_influxdb_away_pages_say_so_and_lists_are_refused_rather_than_cut_s
         assert client.get("/health").json()["healthy"] is False
     for shown in ("182 tCO₂e", "55.50", "1 readings wait safely", "Store unavailable"):
         assert shown in overview
+
+
+def test_a_status_that_is_no_longer_refreshed_does_not_pass_for_healthy(web, monkeypatch):
+    client, checked = web.as_("verifier"), web.site.status.refresh().time
+    monkeypatch.setattr(clock, "now", lambda: checked + 5 * clock.MINUTE)
+    assert client.get("/health").json() == {"healthy": False, "problems": 1}
+    assert "Last checked 5 min ago" in words(client.get("/live/instruments"))

@@ -16,7 +16,7 @@ _EVIDENCE = Field("files", "Evidence", "files", hint="A scan or a photo", requir
 
 
 def _when(snapshot: Snapshot, label: str, pattern: str = "%Y-%m-%d") -> Field:
-    return Field("time", label, default=clock.local(snapshot.now, snapshot.config.timezone).strftime(pattern))
+    return Field("time", label, default=clock.local(clock.now(), snapshot.config.timezone).strftime(pattern))
 
 
 def _used(snapshot: Snapshot, kind: Any, attribute: str) -> dict[str, str]:

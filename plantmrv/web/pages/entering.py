@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from fastapi import APIRouter, HTTPException, Response
 
-from plantmrv import clock
 from plantmrv.errors import InputError
 from plantmrv.ingest.files.history import list_imports
 from plantmrv.pipeline.snapshot import Snapshot
@@ -27,7 +26,9 @@ def _form(key: str) -> Form:
 
 
 def _present(visit: Visit) -> Snapshot:
-    return replace(visit.standing.snapshot, ledger=visit.plant.storage.ledger.view(), now=clock.now())
+    """With all of the ledger, so that a form offers what was entered a moment ago."""
+    snapshot, ledger = visit.standing.snapshot, visit.plant.storage.ledger.view()
+    return snapshot if ledger.seq == snapshot.ledger.seq else replace(snapshot, ledger=ledger)
 
 
 def _fields(visit: Visit, form: Form) -> list[Field]:

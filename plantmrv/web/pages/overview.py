@@ -9,7 +9,7 @@ from plantmrv.web.tasks import tasks_of
 from plantmrv.web.visit import Visit
 
 router = APIRouter()
-TASKS_SHOWN = 7
+TASKS_SHOWN = 5
 
 
 def _tonnes(visit: Visit) -> dict[str, object]:
