@@ -41,6 +41,7 @@ class Parameter:
     sampling: Sampling | None = None
     every_load: bool = False  # must cover all the materials of a load channel that it draws on
     dated: bool = False  # each sample counts by its date, so a plant gives rows of `time` and `value`, not a mean
+    implied: str = ""  # "year" or "truck": a divisor that the text prints in the unit, and that may be written
     by_vehicle: bool = False  # a column that may take only the loads of some vehicles
     weighted_by: str = ""  # the amount of which it is a share; a monitored mean is weighted by it
     hint: str = ""  # advice for the template, the glossary and errors: whole sentences

@@ -1,5 +1,6 @@
 """Written values checked against their declaration: unit, sign, range and shape."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
@@ -12,6 +13,7 @@ Row = dict[str, Any]
 Value = Expr | bool | str | list[Row] | dict[str, Any]
 DEFAULT = "default"  # written in place of a value, it turns on an option at its cited default
 LARGEST = 1e30  # far beyond any plant; products of a few such values still fit a float
+_SPELLINGS = {"year": "year|yr|y|a", "truck": "truck"}
 _BOUNDED_KEYS = ("value", "low", "high", "source")
 
 
@@ -39,6 +41,12 @@ def checked(parameter: Parameter, quantity: Quantity) -> Quantity:
     return Quantity(value, unit)
 
 
+def _quantity(parameter: Parameter, raw: object) -> Quantity:
+    if parameter.implied and isinstance(raw, str):
+        raw = re.sub(rf"(\s+1)?\s*/\s*({_SPELLINGS[parameter.implied]})\s*$", "", raw)
+    return parse_quantity(raw)
+
+
 def number(
     parameter: Parameter, raw: object, item: str = "", period: str = "", source: str = "", origin: Origin = "stated"
 ) -> Input:
@@ -47,9 +55,9 @@ def number(
     for key in fields:
         if key not in _BOUNDED_KEYS:
             raise InputError(f"unknown key.{suggest(key, _BOUNDED_KEYS)}", (key,))
-    best = checked(parameter, parse_quantity(fields.get("value")))
+    best = checked(parameter, _quantity(parameter, fields.get("value")))
     low, high = (
-        checked(parameter, parse_quantity(fields[key])).to(best.unit) if key in fields else best.value
+        checked(parameter, _quantity(parameter, fields[key])).to(best.unit) if key in fields else best.value
         for key in ("low", "high")
     )
     if not low <= best.value <= high:

@@ -63,7 +63,8 @@ class Inputs(Protocol):
 
 def check_gwp(name: object) -> str:
     if not isinstance(name, str) or name not in defaults.names("gwp"):
-        raise InputError(f"{name!r} is not a GWP set. Known: {', '.join(defaults.names('gwp'))}.")
+        fault = "the GWP set is missing" if name is None else f"{name!r} is not a GWP set"
+        raise InputError(f"{fault}. Known: {', '.join(defaults.names('gwp'))}.")
     return name
 
 

@@ -135,3 +135,13 @@ def test_a_meaning_holds_no_advice_since_verifiers_read_it():
     declared = [each for m in catalogue().values() for p in m.parameters for each in (p, *p.columns)]
     advice = re.compile(r"\b(give|leave|left out|in place of|usually|else|needed|write)\b|[`{\[]", re.IGNORECASE)
     assert [each.meaning for each in declared if advice.search(each.meaning)] == []
+
+
+def test_units_may_be_written_as_the_text_prints_them():
+    case = load_case("ams-iii-f")
+    case["parameters"] |= {"CT_w": "8 t/truck", "DAF_w": "14 km/truck", "WCOM_BAU": "4331 t/yr"}
+    case["parameters"]["k"] |= {"food": "0.4 1/yr", "garden": "0.17 /year", "wood": "0.035/yr"}
+    assert calculate(case)[2023].ER == pytest.approx(4114.16, abs=0.01)
+    case["parameters"]["k"]["food"] = "0.03 1/month"
+    with pytest.raises(InputError, match=r"k\.food"):
+        calculate(case)

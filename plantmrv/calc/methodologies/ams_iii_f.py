@@ -51,19 +51,20 @@ WASTEWATER_PARAMETERS = (
         "0 km",
         optional=True,
         hint="Give 0 km if it is piped.",
+        implied="truck",
     ),
-    Parameter("CT_ww", "m^3 or t", "Capacity of a wastewater truck", "10 m^3", optional=True),
+    Parameter("CT_ww", "m^3 or t", "Capacity of a wastewater truck", "10 m^3", optional=True, implied="truck"),
 )
 PARAMETERS = (
     *waste_parameters(SAMPLING),
     *SMALL_SCALE_DECAY_PARAMETERS,
     *WASTEWATER_PARAMETERS,
     Parameter("B_o", "1", "Methane that a unit of COD can yield", "0.21", maximum=0.25, default="composting.B_o"),
-    Parameter("CT_w", "t", "Capacity of a waste truck", "8 t", frequency="yearly"),
-    Parameter("DAF_w", "km", "Extra distance for each waste truck", "14 km", frequency="yearly"),
+    Parameter("CT_w", "t", "Capacity of a waste truck", "8 t", frequency="yearly", implied="truck"),
+    Parameter("DAF_w", "km", "Extra distance for each waste truck", "14 km", frequency="yearly", implied="truck"),
     Parameter("Q_comp", "t", "Compost produced", "{channel: compost_out}", frequency="each load", accumulates=True),
-    Parameter("CT_comp", "t", "Capacity of a compost truck", "12 t", frequency="yearly"),
-    Parameter("DAF_comp", "km", "Distance for each compost truck", "40 km", frequency="yearly"),
+    Parameter("CT_comp", "t", "Capacity of a compost truck", "12 t", frequency="yearly", implied="truck"),
+    Parameter("DAF_comp", "km", "Distance for each compost truck", "40 km", frequency="yearly", implied="truck"),
     energy.EF_KM,
     *energy.ELECTRICITY_PARAMETERS,
     energy.fuel_parameter("FC", "Fossil fuel burned on site"),
@@ -78,6 +79,7 @@ PARAMETERS = (
         "4000 t",
         optional=True,
         hint="Only where the project raises the use of an existing plant.",
+        implied="year",
     ),
 )
 DUTIES = (

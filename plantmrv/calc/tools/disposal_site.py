@@ -53,7 +53,15 @@ SITE_PARAMETERS = (
     ),
     _per_type("DOC", "1", "Degradable organic carbon in the wet waste", "{food: 0.15}", "decay.DOC.{item}"),
     _per_type("organic_dry_matter", "1", "Organic dry matter of a sludge, to scale its DOC", "{domestic_sludge: 8 %}"),
-    Parameter("k", "1", "Decay rate per year", "{food: 0.4}", per="waste type", default="decay.k.{climate}.{item}"),
+    Parameter(
+        "k",
+        "1",
+        "Decay rate per year",
+        "{food: 0.4}",
+        per="waste type",
+        default="decay.k.{climate}.{item}",
+        implied="year",
+    ),
 )
 SMALL_SCALE_SITE_PARAMETERS = tuple(
     replace(each, default=f"decay.small_scale.{each.symbol}", example="0") if each.symbol in ("f", "OX") else each
