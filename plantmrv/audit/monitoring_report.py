@@ -6,10 +6,12 @@ from datetime import timedelta
 from plantmrv import clock
 from plantmrv.audit import pdf
 from plantmrv.audit.report_calculation import calculation_section
-from plantmrv.audit.report_monitoring import implementation_section, monitoring_section, parameters_section
+from plantmrv.audit.report_monitoring import implementation_section, monitoring_section
+from plantmrv.audit.report_parameters import parameters_section
 from plantmrv.audit.signing import KEY_KIND
 from plantmrv.audit.statement import Statement
 from plantmrv.calc import methodologies
+from plantmrv.calc.declaration import Methodology
 from plantmrv.calc.result import Result
 from plantmrv.pipeline.report import project_of
 from plantmrv.pipeline.snapshot import Snapshot
@@ -37,6 +39,11 @@ def monitoring_report(statement: Statement, snapshot: Snapshot, result: Result) 
     return pdf.pdf_bytes(cover, blocks, clock.local(statement.time, config.timezone))
 
 
+def _cited(methodology: Methodology) -> str:
+    numbered = methodology.version[:1].isdigit()
+    return f"{methodology.id} version {methodology.version}" if numbered else methodology.id
+
+
 def _cover_facts(statement: Statement, snapshot: Snapshot, result: Result) -> list[tuple[str, str]]:
     project, zone = project_of(snapshot), snapshot.config.timezone
     first, last, made = (
@@ -53,7 +60,7 @@ def _cover_facts(statement: Statement, snapshot: Snapshot, result: Result) -> li
         ),
         ("Project reference", project.reference),
         ("Participant", project.participant),
-        ("Methodology", "; ".join(f"{each.id} version {each.version}" for each in applied)),
+        ("Methodology", "; ".join(map(_cited, applied))),
         ("Baseline emissions", f"{result.BE:,.2f} tCO₂e"),
         ("Project emissions", f"{result.PE:,.2f} tCO₂e"),
         ("Leakage", f"{result.LE:,.2f} tCO₂e"),
@@ -76,7 +83,7 @@ def _project_section(snapshot: Snapshot) -> Iterator[pdf.Block]:
             ("Plant", snapshot.config.name),
             ("Location", project.location),
             ("Crediting period", f"{crediting.start} to {crediting.end - timedelta(1)} ({crediting.years} years)"),
-            *((f"{each.id} v{each.version}", each.title) for each in applied),
+            *((_cited(each), each.title) for each in applied),
             ("Warming potentials", f"IPCC {project.gwp}, over 100 years"),
         ]
     )

@@ -1,6 +1,7 @@
 """A document as a list of blocks, set by Typst. Blocks travel as JSON, so users' text is never markup."""
 
 import json
+import re
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 from pathlib import Path
@@ -55,9 +56,8 @@ def side_by_side(charts: Sequence[Block]) -> Block:
 
 
 def _wrappable(text: str) -> str:
-    """A zero-width space after every 24 unbroken characters keeps a long word inside its column."""
-    words = text.split(" ")
-    return " ".join("\u200b".join(word[i : i + 24] for i in range(0, len(word), 24)) for word in words)
+    """Zero-width spaces keep a long word inside its column."""
+    return re.sub(r"\S{21,}", lambda word: re.sub(r"(?=\[)|(?<=[_,])|(?<=[^\W_]{16})", "\u200b", word[0]), text)
 
 
 def pdf_bytes(cover: dict[str, object], blocks: Sequence[Block], created: datetime) -> bytes:

@@ -42,12 +42,12 @@
 #let equation(row) = block(breakable: false, below: 0.9em, {
   set par(leading: 0.5em)
   text(size: 9.5pt, row.at(0))
-  block(above: 0.4em, width: 100%, inset: (left: 7pt, y: 2pt), stroke: (left: 1.2pt + pale.darken(20%)), {
+  if row.at(1) != "" { block(above: 0.4em, width: 100%, inset: (left: 7pt, y: 2pt), stroke: (left: 1.2pt + pale.darken(20%)), {
     set text(font: "DejaVu Sans Mono", size: 7.6pt)
     row.at(1)
     if row.at(2) != "" { linebreak(); text(fill: grey, row.at(2)) }
     linebreak(); strong(row.at(3))
-  })
+  }) }
 })
 
 #let chart(item) = block(breakable: false, width: 100%, {

@@ -1,6 +1,9 @@
 """Section E of the monitoring report: the equations, the result and the comparison with the estimate."""
 
+import re
+from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 from plantmrv.audit import pdf
 from plantmrv.audit.statement import Statement
@@ -10,6 +13,7 @@ from plantmrv.pipeline.report import project_of
 from plantmrv.pipeline.snapshot import Snapshot
 
 LONGEST_EQUATION = 700  # characters
+MOST_ALIKE = 2  # of equations that repeat for each sample or month
 _PARTS = {"BE": "Baseline emissions", "PE": "Project emissions", "LE": "Leakage", "ER": "Emission reductions"}
 
 
@@ -22,23 +26,32 @@ def calculation_section(statement: Statement, snapshot: Snapshot, result: Result
     crediting = project_of(snapshot).crediting_period
     first_year = next(n for n in crediting.year_numbers if snapshot.instant(crediting.year(n)[1]) > statement.start)
     shown: set[tuple[str, str, float]] = set()
+    alike: Counter[object] = Counter()
     for symbol, title in _PARTS.items():
         yield pdf.heading(title, 2)
-        yield pdf.equations(_lines(result.explain(symbol), str(first_year), result.label, shown))
+        yield pdf.equations(_lines(result.explain(symbol), str(first_year), result.label, shown, alike))
     yield from _summary(result)
     yield from _comparison(statement, snapshot, result)
 
 
 def _lines(
-    trace: Explanation, first_year: str, label: str, shown: set[tuple[str, str, float]]
+    trace: Explanation, first_year: str, label: str, shown: set[tuple[str, str, float]], alike: Counter[object]
 ) -> Iterator[tuple[str, str, str, str]]:
     """Operands before what uses them, and nothing of earlier years."""
+    if trace.equation and trace.symbol.endswith(f":{trace.equation}") and trace.operands:
+        trace = replace(trace.operands[0], symbol=trace.symbol)  # one methodology's figure, under its id
     key = (trace.symbol, trace.period, trace.value)
     if not trace.equation or key in shown or "" < trace.period[:4] < first_year:
         return
     shown.add(key)
+    kind = (re.sub(r"\[\d.*", "", trace.symbol), trace.period)
+    alike[kind] += kind[0] != trace.symbol
+    if alike[kind] > MOST_ALIKE:
+        if alike[kind] == MOST_ALIKE + 1:
+            yield f"The other values of {kind[0]} follow the same equation, and are in the workbook.", "", "", ""
+        return
     for operand in trace.operands:
-        yield from _lines(operand, first_year, label, shown)
+        yield from _lines(operand, first_year, label, shown, alike)
     notes = "; ".join(filter(None, (trace.period if trace.period != label else "", trace.source)))
     unit = "" if trace.unit == "1" else f" {trace.unit}"
     too_long = len(trace.equation) > LONGEST_EQUATION

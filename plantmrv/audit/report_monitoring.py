@@ -1,17 +1,14 @@
-"""Sections B to D of the monitoring report: what happened, how it was monitored, and the data."""
+"""Sections B and C of the monitoring report: what happened, and how it was monitored."""
 
 from collections.abc import Iterator
 
 from plantmrv import clock
 from plantmrv.audit import pdf
 from plantmrv.audit.datasets import amendment_details, amendment_entries, day_after, month_edges, totals_between
+from plantmrv.audit.report_text import day_text, minute_text, percent_text, unit_text, years_of
 from plantmrv.audit.statement import Statement
-from plantmrv.calc.explain import number_text
 from plantmrv.calc.result import Result
 from plantmrv.pipeline.checks.duties import checklist
-from plantmrv.pipeline.checks.laboratory import sampling_summary
-from plantmrv.pipeline.checks.listing import cross_checks
-from plantmrv.pipeline.report import project_of
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.pipeline.versions import PlantFileVersion
 from plantmrv.store.amendments import Answer
@@ -19,31 +16,6 @@ from plantmrv.store.records import Calibration
 
 MOST_MONTHS_CHARTED = 18
 _METHODS = {"limits": "Most conservative values", "check-meter": "Check meter"}
-
-
-def _day(snapshot: Snapshot, time: int | None) -> str:
-    return "" if time is None else str(clock.local(time, snapshot.config.timezone).date())
-
-
-def _minute(snapshot: Snapshot, time: int) -> str:
-    return f"{clock.local(time, snapshot.config.timezone):%Y-%m-%d %H:%M}"
-
-
-def _number(value: float | None) -> str:
-    return "" if value is None else number_text(value)
-
-
-def _percent(share: float | None) -> str:
-    return "" if share is None else f"{share * 100:.3g} %"
-
-
-def _unit(unit: object) -> str:
-    return "" if str(unit) == "1" else str(unit).replace("^3", "³").replace("^2", "²")
-
-
-def _years(statement: Statement, snapshot: Snapshot) -> list[int]:
-    crediting = project_of(snapshot).crediting_period
-    return [year for year in crediting.year_numbers if statement.overlaps(*map(snapshot.instant, crediting.year(year)))]
 
 
 def implementation_section(statement: Statement, snapshot: Snapshot, result: Result) -> Iterator[pdf.Block]:
@@ -55,8 +27,8 @@ def implementation_section(statement: Statement, snapshot: Snapshot, result: Res
     rows = [
         (
             each.subject,
-            _minute(snapshot, each.start),
-            _minute(snapshot, each.end),
+            minute_text(snapshot, each.start),
+            minute_text(snapshot, each.end),
             clock.duration_text(each.length),
             ": ".join(filter(None, (_METHODS.get(each.method, each.method), each.reference))),
         )
@@ -83,7 +55,7 @@ def implementation_section(statement: Statement, snapshot: Snapshot, result: Res
     versions = snapshot.ledger.all(PlantFileVersion.KIND)[1:]
     changes += [(e, f"plant file, version {e.body['number']}", "") for e in versions if e.time >= statement.start]
     changed = [
-        (_day(snapshot, e.time), e.author, what, why) for e, what, why in sorted(changes, key=lambda c: c[0].seq)
+        (day_text(snapshot, e.time), e.author, what, why) for e, what, why in sorted(changes, key=lambda c: c[0].seq)
     ]
     yield pdf.table({"Entered": 2, "By": 2, "Change": 6, "Reason": 5}, changed)
 
@@ -92,7 +64,7 @@ def implementation_section(statement: Statement, snapshot: Snapshot, result: Res
         (
             each.severity,
             each.subject,
-            _day(snapshot, each.start),
+            day_text(snapshot, each.start),
             each.message + (f"\nAnswer: {each.answer}" if each.answer else ""),
             f"{each.tonnes:,.2f}" if each.tonnes else "",
         )
@@ -115,7 +87,7 @@ def _monthly_charts(statement: Statement, snapshot: Snapshot) -> Iterator[pdf.Bl
             scale, words = next(
                 (s, w) for s, w in ((1e6, "million "), (1e3, "thousand "), (1, "")) if s == 1 or max(values) >= 10 * s
             )
-            title = f"{name}, {'mean, ' * (channel.kind == 'level')}{words}{_unit(channel.total_unit)}".rstrip(", ")
+            title = f"{name}, {'mean, ' * (channel.kind == 'level')}{words}{unit_text(channel.total_unit)}".rstrip(", ")
             texts = [
                 f"{value / scale:,.{0 if max(values) >= 100 * scale else 1 if max(values) >= scale else 2}f}"
                 for value in values
@@ -137,10 +109,10 @@ def monitoring_section(statement: Statement, snapshot: Snapshot) -> Iterator[pdf
         (
             name,
             channel.kind,
-            _unit(channel.unit),
+            unit_text(channel.unit),
             channel.instrument or "none named",
             clock.duration_text(channel.interval) if channel.interval else "each load",
-            _unit(channel.max_rate or ""),
+            unit_text(channel.max_rate or ""),
         )
         for name, channel in config.channels.items()
     ]
@@ -155,17 +127,17 @@ def monitoring_section(statement: Statement, snapshot: Snapshot) -> Iterator[pdf
         before, after = [c for c in made if c.time <= statement.start], [c for c in made if c.time >= statement.end]
         bearing = before[-1:] + [c for c in made if statement.start < c.time < statement.end] + after[:1]
         lines = [
-            f"{_day(snapshot, c.time)}: error {c.error_percent:g} %, {c.certificate}".rstrip(", ") for c in bearing
+            f"{day_text(snapshot, c.time)}: error {c.error_percent:g} %, {c.certificate}".rstrip(", ") for c in bearing
         ]
         months = instrument.calibration_interval
         about = filter(None, (name, instrument.description, instrument.profile, instrument.serial_number))
-        required = _percent(instrument.max_error) or "not stated", f"{months} months" if months else "not checked"
+        required = percent_text(instrument.max_error) or "not stated", f"{months} months" if months else "not checked"
         instruments.append((", ".join(about), *required, "\n".join(lines) or "none recorded"))
     yield pdf.table({"Instrument": 4, "Permissible error": 2.5, "Interval": 2, "Calibrations": 6.5}, instruments)
 
     yield pdf.heading("Other duties of the methodology", 2)
     duties = {
-        (each.name, each.start): each for year in _years(statement, snapshot) for each in checklist(snapshot, year)
+        (each.name, each.start): each for year in years_of(statement, snapshot) for each in checklist(snapshot, year)
     }
     rows = [
         (
@@ -177,79 +149,3 @@ def monitoring_section(statement: Statement, snapshot: Snapshot) -> Iterator[pdf
         for each in duties.values()
     ]
     yield pdf.table({"Duty": 6, "Due": 2, "Status": 1.5, "Statement and evidence": 6}, rows)
-
-
-def parameters_section(statement: Statement, snapshot: Snapshot, result: Result) -> Iterator[pdf.Block]:
-    yield pdf.heading("Data and parameters")
-    yield pdf.heading("Fixed values and defaults", 2)
-    first_year = str(_years(statement, snapshot)[0])
-    inputs = {name: node for name, node in result.inputs.items() if not node.period or node.period[:4] >= first_year}
-    fixed = [
-        (
-            name,
-            node.meaning,
-            " or ".join(dict.fromkeys(number_text(node.value(side)) for side in result.nodes[name][1])),
-            _unit(node.unit),
-            ("Default: " if node.origin == "default" else "") + node.source,
-        )
-        for name, node in sorted(inputs.items(), key=lambda pair: pair[1].origin, reverse=True)
-        if node.origin != "monitored"
-    ]
-    yield pdf.table({"Symbol": 3, "Meaning": 5.5, ">Value used": 1.9, "Unit": 1.3, "Source": 5}, fixed)
-
-    yield pdf.heading("Monitored parameters", 2)
-    monitored = [
-        (
-            name,
-            f"{node.meaning}\n{node.source}",
-            _unit(node.unit),
-            *map(number_text, (node.measured, node.low, node.high)),
-            "" if node.exact else ", ".join(result.nodes[name][1]),
-        )
-        for name, node in inputs.items()
-        if node.origin == "monitored"
-    ]
-    columns = {"Symbol": 3.5, "Meaning and source": 6, "Unit": 1.3, ">Measured": 2, ">Low": 2, ">High": 2, "Used": 1.2}
-    yield pdf.table(columns, monitored)
-    if len(inputs) < len(result.inputs):
-        yield pdf.paragraph("The earlier years' values on which decay depends are in the workbook.")
-
-    yield pdf.heading("Sampling", 2)
-    samples = [
-        (
-            f"{each.parameter}{f', {each.item}' if each.item and each.item not in each.parameter else ''} ({year})",
-            each.plan,
-            str(each.count),
-            f"{_number(each.mean)} {_unit(each.unit)}",
-            _percent(each.precision),
-            each.outcome + (f"; {each.more_needed} more would pass" if each.more_needed else ""),
-        )
-        for year in _years(statement, snapshot)
-        for each in sampling_summary(snapshot, year)
-    ]
-    columns = {"Parameter": 4.2, "Required": 4.5, ">Samples": 1.5, ">Mean": 2.4, ">Precision, 95 %": 1.8, "Outcome": 2}
-    yield pdf.table(columns, samples, "No parameter comes from samples.")
-
-    yield pdf.heading("Cross-checks", 2)
-    checks = [
-        (
-            f"{each.what} against {each.against}",
-            f"{_day(snapshot, each.start)}\n{_day(snapshot, each.end - 1)}",
-            _number(each.value),
-            _number(each.reference),
-            _unit(each.unit),
-            _percent(each.tolerance),
-            each.outcome + (f": {each.note}" if each.note and each.outcome != "passed" else ""),
-        )
-        for each in sorted(cross_checks(snapshot, statement.start, statement.end), key=lambda c: c.outcome == "passed")
-    ]
-    columns = {
-        "Check": 6.5,
-        "From, to": 2,
-        ">Value": 1.9,
-        ">Reference": 1.9,
-        "Unit": 1.1,
-        ">Tolerance": 1.8,
-        "Outcome": 3.8,
-    }
-    yield pdf.table(columns, checks, "Not checked: there was nothing to compare.")

@@ -1,6 +1,8 @@
 """An Excel workbook with live formulas, written from the same trees as the result."""
 
 import io
+import math
+import textwrap
 from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import Any
@@ -14,30 +16,32 @@ LONGEST_FORMULA = 8192  # Excel's limit
 FIRST_ROW = 4  # below the title, a line of guidance, a blank and the header; counted from 0
 HEADLINES = ("BE", "PE", "LE", "ER")
 _ORIGINS = ("monitored", "stated", "default")
+TALLEST_ROW = 150
+_NUMBER_COLUMNS = ("Value", "Doubt below", "Doubt above", "Low", "High")
 _INPUT_COLUMNS = {
-    "Symbol": 24,
+    "Symbol": 28,
     "Value": 16,
-    "Unit": 9,
-    "Period": 14,
+    "Unit": 11,
+    "Period": 16,
     "Meaning": 46,
     "Doubt below": 13,
     "Doubt above": 13,
     "Low": 16,
     "High": 16,
-    "Origin": 11,
+    "Origin": 13,
     "Source": 56,
 }
 _EQUATION_COLUMNS = {
-    "Symbol": 24,
+    "Symbol": 28,
     "Value": 16,
-    "Unit": 9,
-    "Period": 14,
-    "Bound": 8,
+    "Unit": 11,
+    "Period": 16,
+    "Bound": 9,
     "Meaning": 46,
     "Equation": 70,
-    "Source": 36,
+    "Source": 56,
 }
-_RESULT_COLUMNS = {"Symbol": 24, "Value": 18, "Unit": 9, "Period": 26, "Meaning": 80}
+_RESULT_COLUMNS = {"Symbol": 28, "Value": 18, "Unit": 11, "Period": 26, "Meaning": 80}
 Use = tuple[Named, Side]
 
 
@@ -92,7 +96,11 @@ class _Writer:
         return self._formats[key]
 
     def _number(self, value: float, **properties: object) -> Any:
-        return self._format(num_format="#,##0.000" if abs(value) >= 100 else "General", **properties)
+        """About six digits are shown; the cell holds them all."""
+        if float(f"{value:.6g}") == value and abs(value) < 1000:
+            return self._format(num_format="General", **properties)
+        decimals = max(5 - math.floor(math.log10(abs(value))), 2)
+        return self._format(num_format="#,##0." + "0" * decimals if decimals < 12 else "0.00000E+00", **properties)
 
     def _sheet(self, name: str, guidance: str, columns: dict[str, int]) -> Any:
         sheet = self.book.add_worksheet(name)
@@ -100,8 +108,10 @@ class _Writer:
         sheet.write_string(1, 0, guidance, self._format(italic=True, font_color="#555555"))
         for column, (header, width) in enumerate(columns.items()):
             sheet.set_column(column, column, width)
-            style = self._format(bold=True, font_color="white", bg_color="#24513F", align="center")
+            placing = {"align": "right"} if header in _NUMBER_COLUMNS else {"align": "left", "indent": 1}
+            style = self._format(bold=True, font_color="white", bg_color="#24513F", **placing)
             sheet.write_string(FIRST_ROW - 1, column, header, style)
+        self._widths = list(columns.values())
         sheet.freeze_panes(FIRST_ROW, 1)
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
@@ -110,7 +120,10 @@ class _Writer:
 
     def _texts(self, sheet: Any, row: int, texts: dict[int, str], bold: bool = False) -> None:
         for column, text in texts.items():
-            sheet.write_string(row, column, text, self._format(text_wrap=True, bold=bold))
+            sheet.write_string(row, column, text, self._format(text_wrap=True, bold=bold, align="left", indent=1))
+        # LibreOffice does not fit a row to its wrapped text on opening.
+        lines = max(len(textwrap.wrap(text, self._widths[column] - 3)) for column, text in texts.items())
+        sheet.set_row(row, min(15 * lines + 1, TALLEST_ROW))
 
     def cell(self, node: Named, side: Side, *, from_equations: bool = True) -> str:
         row = self.rows[_key(node, side)] + 1
