@@ -21,6 +21,8 @@ def total(
     if as_json:
         print_json(figure.as_json())
         return
+    if not (figure.readings or figure.coverage or start or end):
+        console.print(f"{channel} has no data yet. It comes from `plantmrv run` or `plantmrv import`.")
     console.print(f"{channel}: {figure.measured:,.10g} {unit_text(figure.unit)}", style="bold")
     console.print(f"low {figure.low:,.10g}, high {figure.high:,.10g}")
     console.print(f"{figure.readings:,} readings, {figure.coverage:.1%} coverage")

@@ -219,7 +219,10 @@ def _show(summary: "ImportSummary", as_json: bool) -> None:
         print(f"Would import {what} {when}." if summary.dry_run else f"Imported {what} {when}, as {summary.id}.")
         if summary.known:
             print(f"The ledger held {summary.known:,} of them already; each counts once.")
-    print("Columns:", ", ".join(f"{role}={header}" for role, header in summary.columns.items()))
+    if summary.kind not in ("readings", "loads"):
+        print("Stored under:", ", ".join(summary.subjects))
+    columns = (header if role.strip("'") == header else f"{role}={header}" for role, header in summary.columns.items())
+    print("Columns:", ", ".join(columns))
     if summary.unused_columns:
         print("Not used:", ", ".join(summary.unused_columns))
     for row in summary.preview if summary.dry_run else ():

@@ -23,7 +23,8 @@ def read_calibrations(job: Job) -> list[Lined]:
     rows.refuse(rows.blank("instrument"), "instrument", "the instrument is empty")
     names = [text if text in instruments else known.get(key_of(text), "") for text in written]
     for row in (row for row in np.flatnonzero(rows.sound).tolist() if not names[row]):
-        message = f"the plant has no instrument '{written[row]}'.{suggest(written[row], instruments)}"
+        remedy = "Add it under `instruments` in the plant file, and name it as its channel's `instrument`."
+        message = f"the plant has no instrument '{written[row]}'.{suggest(written[row], instruments) or f' {remedy}'}"
         raise BadRow(job.table.name, Problem(int(rows.lines[row]), "instrument", message))
     job.account(rows, times, bad_clock, names)
     return [

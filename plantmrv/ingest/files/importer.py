@@ -111,7 +111,9 @@ def import_file(
             storage.ledger.append(drafts, author, batch)
             for part in spool.parts() if config.store else ():
                 storage.journal.commit_readings(options.channel, part)  # so that InfluxDB's other readers see them
-    return ImportSummary.of(job, batch, kind, content.count, content.known, already, dry_run, content.preview)
+    return ImportSummary.of(
+        job, batch, kind, content.subjects, content.count, content.known, already, dry_run, content.preview
+    )
 
 
 def enter_row(

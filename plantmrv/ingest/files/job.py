@@ -9,6 +9,7 @@ from plantmrv import clock
 from plantmrv.config.plant import PlantConfig
 from plantmrv.findings import Severity
 from plantmrv.ingest.files.cells import Integers, Mask
+from plantmrv.ingest.files.options import Ambiguous
 from plantmrv.ingest.files.rows import MAX_PROBLEMS, Problem, Rows
 from plantmrv.ingest.files.table import Table
 from plantmrv.ingest.files.vocabulary import Vocabulary
@@ -36,6 +37,19 @@ class Job:
         rows.refuse(early, role, lambda row: f"{rows.quote(role, row)} is before 2001, so the clock was not set")
         rows.refuse(late, role, lambda row: f"{rows.quote(role, row)} is in the future")
         return early | late
+
+    def series_of_rows(self, kind: str, role: str, cells: list[str], fallback: str) -> list[str]:
+        """Each row's series: the one in its cell, unless `--name` renames the only one that the file has."""
+        spelled = {text: self.vocabulary.series_named(kind, text or fallback) for text in dict.fromkeys(cells)}
+        own, name = set(spelled.values()), self.table.options.name
+        if name and cells and (wanted := self.vocabulary.series_named(kind, name)) not in own:
+            if len(own) > 1:
+                cause = f"--name says '{name}', but the rows are of {', '.join(sorted(own)[:5])}."
+                remedy = f"Leave out --name, or ignore that column with --column {role}="
+                raise Ambiguous(cause, remedy, "name", self.table.name, role)
+            self.notes.append(f"The file says '{cells[0]}'; the rows are stored as '{wanted}' (--name).")
+            return [wanted] * len(cells)
+        return [spelled[text] for text in cells]
 
     def account(self, rows: Rows, times: Integers, bad_clock: Mask, subjects: str | Sequence[str]) -> None:
         """Call this once all of these rows' columns are read. `subjects` is one for all, or one a row."""

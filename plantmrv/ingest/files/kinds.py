@@ -93,7 +93,7 @@ RECORDS = Kind(
         _optional("parameter", "series, record, log, name"),
         _number("value", "quantity, qty, amount, result, wert, menge"),
         _UNIT,
-        _optional("item", "material, fuel, residue, windrow, field, plot, category, type"),
+        _optional("item", "material, fuel, residue, windrow, field, plot, category, type", "product"),
         _optional("id", "record id, record no, ref, reference"),
         _optional("note", "notes, comment, comments, remark, remarks, bemerkung"),
     ),

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from plantmrv import clock
+from plantmrv.errors import suggest
 from plantmrv.ingest.files.headers import is_unit
 from plantmrv.ingest.files.job import Job
 from plantmrv.ingest.files.options import Ambiguous
@@ -27,7 +28,8 @@ def read_receipts(job: Job) -> list[Lined]:
         name = spelled
     if not name and not table.has("item"):
         cause = "nothing says what was bought or sold."
-        raise Ambiguous(cause, "Give it with --name, or add a column 'item'.", "name", table.name, "item")
+        remedy = f"Give it with --name, or add a column 'item'.{suggest('', vocabulary.series('receipts'))}"
+        raise Ambiguous(cause, remedy, "name", table.name, "item")
     rows, zone = table.read(), table.zone_of("from")
     starts, _, start_is_month = rows.moments("from")
     bad_clock = job.refuse_incredible(rows, "from", starts)
@@ -36,9 +38,8 @@ def read_receipts(job: Job) -> list[Lined]:
     if rows.sound.any() and not any(units):
         where = f"{table.name}, line {layout.header_line}"
         raise Ambiguous("the quantities have no unit.", "Give it with --unit.", "unit", where, "unit")
-    written = [text or name for text in rows.text("item")]
-    spellings = {text: vocabulary.series_named("receipts", text) for text in dict.fromkeys(written)}
-    items, ids, parties = [spellings[text] for text in written], rows.ids(), rows.text("party")
+    items = job.series_of_rows("receipts", "item", rows.text("item"), name)
+    ids, parties = rows.ids(), rows.text("party")
     rows.refuse(np.array([not item for item in items], bool), "item", "the item is empty")
     rows.refuse(np.array([not unit for unit in units], bool), "unit", "the quantity has no unit")
     rows.refuse(values < 0, "quantity", "the quantity is negative; take a credit note off the invoice that it corrects")

@@ -6,18 +6,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plantmrv.errors import InputError
+from plantmrv.errors import InputError, suggest
 from plantmrv.ingest.files.cells import Floats, Integers
 from plantmrv.ingest.files.job import Job
 from plantmrv.ingest.files.layout import Role
 from plantmrv.ingest.files.options import Ambiguous
 from plantmrv.ingest.files.repeats import Lined, generated_id
 from plantmrv.ingest.files.rows import Rows
-from plantmrv.ingest.files.vocabulary import Vocabulary, is_waste_type
+from plantmrv.ingest.files.vocabulary import Vocabulary, is_waste_type, proximate_part
 from plantmrv.store.records import LogRecord, Sample
 from plantmrv.units import ONE, parse_unit
 
 COMPOSITION = "composition"
+PROXIMATE = "proximate"
 NEAR_WHOLE = 0.1  # shares this close to 1 or to 100 show which is meant; the report holds them to a tighter limit
 
 
@@ -38,14 +39,15 @@ def read_results(job: Job, kind: str) -> list[Lined]:
     bad_clock = job.refuse_incredible(rows, "time", times)
     items, ids, notes = rows.text("item"), rows.ids(), rows.text("note")
     fallback = table.options.name or (COMPOSITION if kind == "samples" and _of_waste_types(items, columns) else "")
-    written = [text or fallback for text in rows.text("parameter")]
-    spelled = {text: vocabulary.series_named(kind, text) for text in dict.fromkeys(written)}
-    names = [spelled[text] for text in written]
+    if not fallback and any(proximate_part(item) for _, item in columns.values()):
+        fallback = PROXIMATE
+    names = job.series_of_rows(kind, "parameter", rows.text("parameter"), fallback)
     spelled = {text: vocabulary.item_named(text) for text in dict.fromkeys(items)}
     if not all(series for series, _ in columns.values()):
         if not (fallback or table.has("parameter")):
             cause = f"nothing says what these {kind} are of."
-            raise Ambiguous(cause, "Give the series with --name, or add a column 'parameter'.", "name", table.name)
+            remedy = f"Give the series with --name, or add a column 'parameter'.{suggest('', vocabulary.series(kind))}"
+            raise Ambiguous(cause, remedy, "name", table.name)
         rows.refuse(np.array([not name for name in names], bool), "parameter", "the parameter is empty")
     results, is_wide = [], len(columns) > 1
     for role, (series, item) in columns.items():
@@ -96,7 +98,8 @@ def _value_columns(job: Job, kind: str, vocabulary: Vocabulary) -> dict[str, tup
     # A column that is known by its name counts even if it holds only 'n/a', so that this is reported.
     measures = [n for n in headers if n in measures or as_series[n] in known or is_waste_type(headers[n])]
     has_waste = kind == "samples" and any(is_waste_type(headers[column]) for column in measures)
-    if table.options.name and not has_waste and any(as_series[column] in known for column in measures):
+    has_parts = kind == "samples" and _is_proximate_analysis(job, [as_series[column] for column in measures])
+    if table.options.name and not (has_waste or has_parts) and any(as_series[column] in known for column in measures):
         layout.choose(
             "value",
             [n for n in measures if as_series[n] == vocabulary.series_named(kind, table.options.name)] or measures,
@@ -111,8 +114,20 @@ def _value_columns(job: Job, kind: str, vocabulary: Vocabulary) -> dict[str, tup
         # Beside the shares of waste types, a column in another unit is something else, such as the sample's mass.
         is_share = has_waste and (is_waste_type(headers[column]) or layout.headers[column].unit in share_units)
         is_item = (is_share if has_waste else named) and as_series[column] not in known
-        columns[role] = ("", vocabulary.item_named(headers[column])) if is_item else (as_series[column], "")
+        item = vocabulary.item_named(headers[column]) if is_item else None
+        item = proximate_part(headers[column]) if has_parts else item
+        columns[role] = ("", item) if item else (as_series[column], "")
     return columns
+
+
+def _is_proximate_analysis(job: Job, headers: list[str]) -> bool:
+    """A fuel's lab sheet has the same columns, but there the moisture or calorific value is a series of its own."""
+    if not {"volatile_carbon", "fixed_carbon"} <= set(map(proximate_part, headers)):
+        return False
+    if name := job.table.options.name:
+        return job.vocabulary.series_named("samples", name) not in headers
+    known = job.vocabulary.series("samples")
+    return PROXIMATE in known and not any(header in known for header in headers)
 
 
 def _is_item(job: Job, column: int) -> bool:

@@ -18,6 +18,7 @@ class ImportSummary:
     id: str
     kind: str
     file: str
+    subjects: list[str]  # the channel, series or instruments that the rows went to
     rows: int
     known: int  # of these, the records that the ledger held before; equal readings are merged as they are read
     already_imported: bool
@@ -38,6 +39,7 @@ class ImportSummary:
         job: Job,
         id_: str,
         kind: str,
+        subjects: list[str],
         rows: int,
         known: int,
         already: bool,
@@ -55,7 +57,7 @@ class ImportSummary:
         problems = sorted(job.problems)
         notes = [f"Read from the sheet '{table.sheet}'."] * bool(table.sheet) + job.notes
         return cls(
-            id_, kind, table.name, rows, known, already, dry_run, first, last,
+            id_, kind, table.name, subjects, rows, known, already, dry_run, first, last,
             columns, unused, job.set_aside, problems, table.skipped[:1000], notes, preview,
         )  # fmt: skip
 

@@ -15,7 +15,16 @@ WASTE_TYPES = {
     "efb": "empty fruit bunches",
     "inert": "inerts, inert waste",
 }
-_WASTE_KEYS = {key_of(word): name for name, words in WASTE_TYPES.items() for word in (name, *words.split(","))}
+PROXIMATE_PARTS = {  # ASTM D1762 reports the volatile part as volatile matter
+    "volatile_carbon": "volatile matter, volatiles, VM",
+    "fixed_carbon": "fixed C",
+    "ash": "ash content",
+    "moisture": "moisture content",
+}
+_WASTE_KEYS, _PART_KEYS = (
+    {key_of(word): name for name, words in spellings.items() for word in (name, *words.split(","))}
+    for spellings in (WASTE_TYPES, PROXIMATE_PARTS)
+)
 
 
 class Vocabulary:
@@ -45,6 +54,7 @@ class Vocabulary:
         return (
             self._words.get(key)
             or _WASTE_KEYS.get(key)
+            or _PART_KEYS.get(key)
             or self._words.setdefault(key, text.lower() if key.isalpha() else text)
         )
 
@@ -54,6 +64,10 @@ class Vocabulary:
 
 def is_waste_type(text: str) -> bool:
     return key_of(text) in _WASTE_KEYS
+
+
+def proximate_part(text: str) -> str | None:
+    return _PART_KEYS.get(key_of(text))
 
 
 def _pairs(node: object, key: str) -> Iterator[tuple[str, str]]:

@@ -1,0 +1,67 @@
+"""Which series and item a row goes to, in files as labs and suppliers write them."""
+
+import pytest
+
+from plantmrv.errors import InputError
+from plantmrv.ingest.files.importer import Ambiguous
+from plantmrv.store.records import LogRecord, Receipt, Sample
+from tests.support.files import Desk
+from tests.support.plants import cli
+
+ANALYSIS = "Date,Moisture (%),Volatile matter (%),Fixed carbon (%),Ash (%),pH\n2024-01-15,4,18,58,20,9.1\n"
+PARTS = {"moisture": 4, "volatile_carbon": 18, "fixed_carbon": 58, "ash": 20}
+
+
+def new_plant(folder, *methodologies):
+    assert cli("init", folder, *(word for name in methodologies for word in ("--methodology", name))).status == 0
+    return Desk(folder, body=(folder / "plant.yaml").read_text().partition("Europe/Zurich\n")[2])
+
+
+def samples_of(desk, series):
+    return {sample.item: sample.value for sample in desk.stored(Sample) if sample.subject == series}
+
+
+def test_a_labs_proximate_analysis_needs_no_flag(tmp_path):
+    with new_plant(tmp_path, "AMS-III.L") as desk:
+        assert desk.take("samples", ANALYSIS).subjects == ["pH", "proximate"]
+        assert samples_of(desk, "proximate") == PARTS
+
+
+def test_the_same_columns_on_a_fuels_sheet_stay_series_of_their_own(tmp_path):
+    with new_plant(tmp_path, "AM0042") as desk:
+        desk.take("samples", ANALYSIS)
+        assert samples_of(desk, "moisture") == {"": 4}
+
+
+def test_a_named_analysis_keeps_its_moisture_out_of_the_fuels_series(tmp_path):
+    with new_plant(tmp_path, "AM0042") as desk:
+        desk.take("samples", ANALYSIS, name="char")
+        assert (samples_of(desk, "char"), samples_of(desk, "moisture")) == (PARTS, {})
+
+
+@pytest.mark.parametrize(
+    ("kind", "record", "header"),
+    [("receipts", Receipt, "date,item,quantity (L)"), ("records", LogRecord, "date,parameter,value (L)")],
+)
+def test_the_name_that_is_given_is_never_ignored(desk, kind, record, header):
+    one = f"{header}\n2024-01-20,Diesel,800\n"
+    with pytest.raises(Ambiguous, match="rows are of Diesel, Petrol"):
+        desk.take(kind, one + "2024-01-21,Petrol,30\n", name="field_diesel")
+    desk.take(kind, one, name="field_diesel")
+    assert [each.subject for each in desk.stored(record)] == ["field_diesel"]
+
+
+def test_a_log_keeps_its_product_and_a_refusal_lists_the_plants_series(tmp_path):
+    log = "Date,Product,Quantity (kg)\n2024-04-02,Urea,3000\n"
+    with new_plant(tmp_path, "AM0042") as desk:
+        with pytest.raises(Ambiguous, match="Known: fertiliser"):
+            desk.take("records", log)
+        desk.take("records", log, name="fertiliser")
+        assert [(each.subject, each.item, each.value) for each in desk.stored(LogRecord)] == [
+            ("fertiliser", "urea", 3000)
+        ]
+
+
+def test_a_calibration_in_a_plant_with_no_instruments_says_where_to_add_one(tmp_path):
+    with new_plant(tmp_path, "AMS-III.F") as desk, pytest.raises(InputError, match="Add it under `instruments`"):
+        desk.take("calibrations", "instrument,date,error_percent\nweighbridge,2024-01-05,0.2\n")
