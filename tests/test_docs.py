@@ -1,0 +1,128 @@
+"""The manual's commands are run from its own text, and its links lead somewhere."""
+
+import io
+import math
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+import typer
+
+from plantmrv.cli.main import app
+from tests.support.files import workbook
+from tests.support.manual import PAGES, ROOT, anchors, arguments_of, blocks, commands, relative_links
+from tests.support.plants import cli
+
+WALK = ROOT / "docs" / "getting-started.md"
+EXAMPLE_FILES = {  # what the other pages' commands name, beside the walk's own files
+    "stations.csv": b"name,generation_mwh,emissions_tco2,must_run\ncoal,900,900,no\nriver,100,0,yes\n",
+    "units.csv": b"name,commissioned,generation_mwh,emissions_tco2,cdm\n"
+    + b"".join(b"unit %d,2018-0%d-01,50,40,no\n" % (n, n) for n in range(1, 7)),
+    "tickets.xlsx": workbook({"Tickets": [["Ticket", "Date", "Net (t)"], [105, "2025-12-01", 20]]}),
+    "certificate.pdf": b"a certificate",
+    "visits.pdf": b"a list of visits",
+}
+
+
+def run(*arguments):
+    outcome = cli(*arguments)
+    assert outcome.status == 0, f"plantmrv {' '.join(map(str, arguments))}\n{outcome.out}{outcome.err}"
+    return outcome
+
+
+def follow(block):
+    """Does what a reader would. In a console block, a line with no prompt is output of the command above it."""
+    if block.file:
+        Path(block.file).write_text(block.text, encoding="utf-8")
+        return
+    for line in block.text.splitlines():
+        if arguments := arguments_of(line):
+            outcome = run(*arguments)
+        elif line.startswith("cd "):
+            os.chdir(line.removeprefix("cd "))
+        else:
+            assert line in outcome.out
+
+
+@pytest.fixture(scope="module")
+def walked(tmp_path_factory):
+    """The folder that holds the walk's plant, and a copy of it from before the year was closed."""
+    folder = tmp_path_factory.mktemp("walk")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(folder)
+        for block in blocks(WALK):
+            if "plantmrv close" in block.text:
+                shutil.copytree(".", folder / "open")
+            follow(block)
+    return folder
+
+
+def test_the_walk_ends_in_a_package_whose_claim_is_worked_out_here(walked):
+    carbon = 80 * (0.6 * 0.15 * (1 - math.exp(-0.4)) + 0.3 * 0.2 * (1 - math.exp(-0.17)))
+    baseline = 0.85 * 21 * 16 / 12 * 0.5 * 0.5 * 0.8 * carbon
+    project = (80 / 20 * 14 + 24 / 12 * 40) * 0.00095 + 1 * 0.72 + 200 * 36.4e-6 * 74.8
+    report = cli("report", "--year", 2025, "--json", "--plant", walked / "riverside").json
+    assert report["ER"] == pytest.approx(baseline - project)
+    assert f"claim {math.floor(baseline - project)} tCO2e" in cli("verify", walked / "riverside" / "2025.zip").out
+
+
+def needs_more_than_a_folder(arguments):
+    """A service runs until it is stopped, and these others talk to instruments or to an alert service."""
+    return (
+        arguments[0] in ("run", "probe")
+        or "--test" in arguments
+        or (arguments[0] == "demo" and "--once" not in arguments)
+    )
+
+
+def parse(arguments):
+    command = typer.main.get_command(app).commands[arguments[0]]
+    command.make_context(arguments[0], arguments[1:])
+
+
+def prepared(arguments):
+    """Does what an example takes for granted, and fills in what only the reader can know."""
+    match arguments:
+        case ["withdraw", _, *rest]:
+            return ["withdraw", run("imports", "--json").json[-1]["id"], *rest]
+        case ["attest", duty, "--year", _, *rest]:
+            return ["attest", duty, "--year", "2025", *rest]
+        case ["close", *_]:
+            for duty in ("aerobic-operation", "soil-application", "common-practice"):
+                run("attest", duty, "--year", 2025, "--statement", "Done.", "--file", "visits.pdf")
+        case ["verify", _, "--key", _, "--continues", earlier]:
+            run("export", "--from", "2025-01-01", "--to", "2025-07-01", "--out", earlier)
+            run("export", "--from", "2025-07-01", "--to", "2026-01-01", "--out", "later.zip")
+            return ["verify", "later.zip", "--key", run("key").out.split()[-1], "--continues", earlier]
+    return [word.removeprefix("/mnt/backups/") for word in arguments]
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if page != WALK and commands(page)], ids=lambda p: p.name)
+def test_a_pages_commands_run_in_their_order(page, walked, tmp_path, monkeypatch):
+    shutil.copytree(walked / "open", tmp_path / "plant")
+    monkeypatch.chdir(tmp_path / "plant")
+    monkeypatch.setattr("sys.stdin", io.StringIO("a long password\n"))
+    for name, content in EXAMPLE_FILES.items():
+        Path(name).write_bytes(content)
+    for arguments in commands(page):
+        if needs_more_than_a_folder(arguments):
+            parse(arguments)
+        else:
+            run(*prepared(arguments))
+
+
+def test_a_flag_that_does_not_exist_would_be_noticed():
+    with pytest.raises(Exception, match="--parts"):
+        parse(arguments_of("edge$   plantmrv run --parts collect   # a comment"))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_and_anchors_resolve(page):
+    broken = []
+    for link in relative_links(page):
+        name, _, anchor = link.partition("#")
+        target = page.parent / name if name else page
+        if not target.exists() or (anchor and anchor not in anchors(target)):
+            broken.append(link)
+    assert broken == []
