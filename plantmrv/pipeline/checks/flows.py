@@ -118,7 +118,7 @@ def _factor(snapshot: Snapshot, factor: Factor, start: int, end: int) -> Quantit
     years = periods(snapshot, 12, start, end)
     samples = [
         Quantity(sample.value, parse_unit(sample.unit))
-        for sample in entries_in_use(snapshot, Sample, factor.samples)
+        for sample in entries_in_use(snapshot, Sample, str(factor.samples))
         if sample.item == factor.item and years[0][0] <= sample.time < years[-1][1]
     ]
     if not samples:
