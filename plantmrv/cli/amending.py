@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from plantmrv.pipeline.amending import Recorded
 
 commands = typer.Typer()
-correct = typer.Typer(help="Put a reading or a ticket right. The raw data stays as it is.", no_args_is_help=True)
+correct = typer.Typer(help="Put one entry right. The raw data stays as it is.", no_args_is_help=True)
 commands.add_typer(correct, name="correct")
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from plantmrv import clock
 from plantmrv.errors import InputError, suggest
-from plantmrv.pipeline.entries import pick
+from plantmrv.pipeline.entries import contents, pick
 from plantmrv.pipeline.loads import REUSE_AFTER, counted_loads
 from plantmrv.pipeline.review import all_findings
 from plantmrv.pipeline.snapshot import Snapshot
@@ -189,8 +189,7 @@ def correct_entry(
         raise InputError("A calibration's error is always in %.")
     unit = unit and parse_unit(unit).text
     lines = pick(snapshot, kind, subject, day, id_.strip(), item.strip(), was, whole=value is None)
-    rows = [[line.item, line.amount, line.unit] for line in lines]
-    fix = EntryCorrection(subject, reason.strip(), kind, lines[0].time, lines[0].id, rows, value, unit, void)
+    fix = EntryCorrection(subject, reason.strip(), kind, lines[0].time, lines[0].id, contents(lines), value, unit, void)
     return _append(storage, fix, author)
 
 

@@ -139,7 +139,7 @@ def _between(
     start, end = earlier.time if earlier else ALWAYS, later.time if later else FOREVER
     if failed := [each for each in (earlier, later) if each and _fails(each, limit)]:
         worst = max(failed, key=lambda each: abs(each.error_percent))
-        reach = "up to it" if worst is later else "from then until the next"
+        reach = "since the one before" if worst is later else "until the next one"
         why = f"The calibration of {_day(worst.time, zone)} found {worst.error_percent:+g} %, beyond {_percent(limit)}"
         error = abs(worst.error_percent) / 100
         yield Lapse("calibration-failed", start, end, error, f"{why}. The bounds allow for that {reach}.")

@@ -39,8 +39,16 @@ class Line:
         time, number, amount = (vars(entry)[name] for name in _FIELDS[type(entry)])
         return cls(time, number, vars(entry).get("item", ""), amount, vars(entry).get("unit", "%"))
 
+    @property
+    def content(self) -> str:
+        return f"{self.item} {self.amount:.12g} {self.unit}".strip()
+
     def __str__(self) -> str:
-        return " ".join(filter(None, (self.id, self.item, f"{self.amount:.10g}", self.unit)))
+        return f"{self.id} {self.content}".strip()
+
+
+def contents(lines: list[Line]) -> str:
+    return "; ".join(line.content for line in lines)
 
 
 def entries_in_use(snapshot: Snapshot, kind: type[E], subject: str) -> list[E]:
@@ -54,15 +62,7 @@ def _amended(snapshot: Snapshot, kind: type[E], subject: str) -> list[tuple[E, E
     entered = snapshot.records(kind, subject)
     standing = dict(enumerate(entered))
     for fix in (fix for fix in snapshot.records(EntryCorrection, subject) if fix.of == kind.KIND):
-        lines = {n: line for n in standing if (line := Line.of(entered[n])).time == fix.time}
-        for item, amount, unit in fix.rows:
-            alike = [n for n, line in lines.items() if (line.item, line.amount, line.unit) == (item, amount, unit)]
-            # A later import may spell the number otherwise, or add one.
-            alike = [n for n in alike if len({given_id(lines[n].id), given_id(fix.id)} - {""}) < 2]
-            if not alike:  # its import was withdrawn
-                continue
-            position = min(alike, key=lambda n: lines[n].id != fix.id)
-            del lines[position]
+        for position in _meant_by(fix, {position: Line.of(entered[position]) for position in standing}):
             if fix.void:
                 del standing[position]
             else:
@@ -70,6 +70,16 @@ def _amended(snapshot: Snapshot, kind: type[E], subject: str) -> list[tuple[E, E
                 changes: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
                 standing[position] = replace(standing[position], **changes)
     return [(entered[position], entry) for position, entry in standing.items()]
+
+
+def _meant_by(fix: EntryCorrection, lines: dict[int, Line]) -> list[int]:
+    """One for each of its rows, unless their import was withdrawn. A later import may respell the id, or add one."""
+    found: dict[str, int] = {}
+    for position, line in sorted(lines.items(), key=lambda each: each[1].id != fix.id):
+        same_id = len({given_id(line.id), given_id(fix.id)} - {""}) < 2
+        if line.time == fix.time and same_id and f"; {line.content}; " in f"; {fix.was}; ":
+            found.setdefault(line.content, position)
+    return list(found.values())
 
 
 def pick(
@@ -103,7 +113,7 @@ def pick(
 
 def correction_findings(snapshot: Snapshot, start: int, end: int) -> Iterator[Finding]:
     for fix in (fix for fix in snapshot.records(EntryCorrection) if start <= fix.time < end):
-        was = "; ".join(str(Line(fix.time, fix.id, *row)) for row in fix.rows)
+        was = f"{fix.id} {fix.was}".strip()
         right = " ".join(filter(None, ("" if fix.value is None else f"{fix.value:.10g}", fix.unit)))
         message = f"The {fix.of} {was} was {'voided' if fix.void else f'corrected to {right}'}: {fix.reason}"
         yield Finding("corrected", fix.subject, "info", message, fix.time, fix.time + 1, anchor=f"{fix.time} {message}")

@@ -18,6 +18,7 @@ from plantmrv.pipeline.checks import run_checks
 from plantmrv.pipeline.effects import deviations
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.pipeline.window import Window
+from plantmrv.pipeline.withheld import with_baseline_withheld
 
 
 def project_of(snapshot: Snapshot) -> Project:
@@ -74,7 +75,9 @@ def result_between(snapshot: Snapshot, start: int, end: int, label: str, remarks
         ]
     findings = distinct(finding for finding in [*result.findings, *remarks] if finding.touches(start, end))
     tonnes = costs(result.trees["ER"][0])
-    result.findings = answered(snapshot, (replace(finding, tonnes=tonnes.get(finding.id)) for finding in findings))
+    result.findings = answered(
+        snapshot, (replace(finding, tonnes=tonnes.get(finding.id, finding.tonnes)) for finding in findings)
+    )
     result.deviations = _deviations(snapshot, result, start, end)
     return result
 
@@ -105,6 +108,7 @@ def figures_to(snapshot: Snapshot, number: int, end: int) -> tuple[claims.ToDate
             for binding, history in zip(bindings, histories, strict=True)
         ]
         figures = claims.to_date(years, deficit)
+        figures.findings[:] = [with_baseline_withheld(finding, years) for finding in figures.findings]
         figures.findings.extend(run_checks(snapshot, window, years))
         return figures, years
 

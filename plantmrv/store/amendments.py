@@ -1,7 +1,7 @@
 """What a person adds to the data, each with a reason. The ledger entry holds the author and the time."""
 
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 from plantmrv.store.ledger import LedgerView
 from plantmrv.store.records import Record
@@ -78,7 +78,7 @@ class EntryCorrection(Amendment):
     of: str
     time: int
     id: str
-    rows: list[list[Any]]  # item, amount and unit as entered, so that what is entered later is not caught
+    was: str  # its rows as entered, so that what is entered later is not caught
     value: float | None = None
     unit: str | None = None
     void: bool = False

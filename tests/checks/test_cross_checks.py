@@ -128,7 +128,8 @@ def test_the_main_meter_against_its_check_meter(tmp_path):
     run_meter(plant, "spare", 0.1)
     assert outcomes(plant, "check-meter") == ["passed", "failed", *["passed"] * 21, "not checked"]
     result, measured = plant.report(2022), 337 * 0.101 + 28 * 0.09
-    assert bounds(result, "EC") == pytest.approx((measured, measured, measured + 0.28))
+    # January and March read 1 kWh a day over the check meter, which counts beside a mismatch.
+    assert bounds(result, "EC") == pytest.approx((measured - 0.062, measured, measured + 0.28))
     (finding,) = found(result, "check-meter-mismatch")
     assert finding.raised == pytest.approx(280)
 
@@ -158,12 +159,12 @@ def test_a_lost_ticket_may_be_one_more_trip(tmp_path):
     assert outcomes(plant, "compare")[0] == "not checked"
 
 
-@pytest.mark.parametrize(("january", "high"), [(3150, 36.5 + 0.05 + 1), (3050, 36.5 + 1)])
-def test_a_mismatch_takes_in_the_like_difference_of_the_period_before(plant, january, high):
+@pytest.mark.parametrize(("january", "low", "high"), [(3150, 36.5, 36.5 + 0.05 + 1), (3050, 36.5 - 0.05, 36.5 + 1)])
+def test_a_mismatch_takes_in_the_small_difference_of_the_period_before(plant, january, low, high):
     bills = {"01": january, "02": 3800, "03": 3100, "04": 3050}
     enter(plant, *(bill("grid", f"2022-{m}-01", f"2022-0{int(m) + 1}-01", kWh) for m, kWh in bills.items()))
     assert outcomes(plant, "receipts", "grid")[:4] == ["passed", "failed", "passed", "passed"]
-    assert bounds(plant.report(2022), "EC") == pytest.approx((36.5, 36.5, high))
+    assert bounds(plant.report(2022), "EC") == pytest.approx((low, 36.5, high))
 
 
 @pytest.mark.parametrize(("net", "low"), [(30, 1030), (172, 1000)])

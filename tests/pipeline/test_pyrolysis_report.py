@@ -161,7 +161,16 @@ def test_a_bad_analysis_is_named_and_counts_as_failed(tmp_path, rows, message):
     (bad,) = (finding for finding in result.findings if finding.rule == "bad-sample")
     assert re.search(message, bad.message)
     assert (bad.severity, result.BE) == ("blocking", pytest.approx((3650 - 310) * FIRST_YEAR))
-    assert findings(plant.report(2023), "bad-sample") == []
+    assert findings(plant.report(2023), "bad-sample") == findings(result, "sampling-precision") == []
+
+
+@pytest.mark.parametrize("text", [PLANT, MONTHLY])
+def test_a_failed_sample_says_what_it_cost(tmp_path, text):
+    sound = pyrolysis_plant(tmp_path / "sound", text).report(2022)
+    failed = pyrolysis_plant(tmp_path / "failed", text, failed=["2022-05-01"]).report(2022)
+    (cost,) = (finding.tonnes for finding in failed.findings if finding.rule == "not-inert")
+    assert cost == pytest.approx(sound.ER - failed.ER)
+    assert cost > 100
 
 
 def test_an_analysis_that_the_plants_own_plan_lacks_counts_as_failed(tmp_path):

@@ -13,7 +13,7 @@ def test_with_no_fault_the_report_is_the_truth_worked_out_apart_from_it(seed):
     assert outcome.ER == pytest.approx(outcome.true, abs=trial.ROUNDING)
 
 
-@pytest.mark.parametrize("seed", range(20, 44))
+@pytest.mark.parametrize("seed", [*range(20, 44), 85, 137])
 def test_a_mix_of_faults_never_raises_the_claim(seed):
     outcome = trial.run(seed, trial.EVERY_KIND)
     assert outcome.faults

@@ -10,7 +10,6 @@ from plantmrv.calc.methodologies.ams_iii_l_inertness import _ratio as analysed_r
 from plantmrv.calc.values import Row, checked
 from plantmrv.errors import InputError, suggest
 from plantmrv.findings import Finding
-from plantmrv.pipeline.checks.lab_results import rejection
 from plantmrv.pipeline.checks.periods import day_of, periods
 from plantmrv.pipeline.entries import entries_in_use
 from plantmrv.pipeline.snapshot import Snapshot
@@ -96,3 +95,10 @@ def _failed(snapshot: Snapshot, parameter: Parameter, time: int, why: str) -> Ro
     source = f"counts as failed: the analysis {why}"
     ratio = Input(parameter.label(name), ONE, FAILS, meaning=parameter.meaning, source=source, origin="monitored")
     return {"name": name, "time": time, parameter.symbol: ratio}
+
+
+def rejection(snapshot: Snapshot, sample: Sample, why: str, item: str = "") -> Finding:
+    name = " ".join(filter(None, (f"The {sample.subject} sample", sample.id, item and f"({item})")))
+    message = f"{name} of {day_of(snapshot, sample.time)} cannot be used: {why}"
+    subject = " ".join(filter(None, (sample.subject, item, sample.id)))
+    return Finding("bad-sample", subject, "blocking", message, sample.time, sample.time + 1)

@@ -9,6 +9,7 @@ from plantmrv.calc.values import checked
 from plantmrv.calc.year import SHARE_TOLERANCE
 from plantmrv.errors import InputError
 from plantmrv.findings import Finding
+from plantmrv.pipeline.checks.analyses import analyses, rejection
 from plantmrv.pipeline.checks.periods import day_of
 from plantmrv.pipeline.entries import entries_in_use
 from plantmrv.pipeline.snapshot import Snapshot
@@ -34,6 +35,9 @@ def lab_results(snapshot: Snapshot, series: str, parameter: Parameter, start: in
         (sample for sample in entries_in_use(snapshot, Sample, series) if start <= sample.time < end),
         key=lambda sample: (sample.time, sample.id, sample.item, sample.value),
     )
+    if parameter.dated:  # a bad analysis counts as failed, and says nothing of the others' spread
+        bad = {finding.id for finding in analyses(snapshot, series, parameter)[1]}
+        samples = [sample for sample in samples if not bad or rejection(snapshot, sample, "").id not in bad]
     samples = _each_once(snapshot, samples)
     if not parameter.shares:  # there, one row may rightly equal that of another sample
         named = {_content(snapshot, sample) for sample in samples if given_id(sample.id)}
@@ -133,10 +137,3 @@ def _composition(rows: list[Sample], parameter: Parameter) -> dict[str, float]:
 
 def _quantity(sample: Sample, parameter: Parameter) -> Quantity:
     return checked(parameter, Quantity(sample.value, parse_unit(sample.unit)))
-
-
-def rejection(snapshot: Snapshot, sample: Sample, why: str, item: str = "") -> Finding:
-    name = " ".join(filter(None, (f"The {sample.subject} sample", sample.id, item and f"({item})")))
-    message = f"{name} of {day_of(snapshot, sample.time)} cannot be used: {why}"
-    subject = " ".join(filter(None, (sample.subject, item, sample.id)))
-    return Finding("bad-sample", subject, "blocking", message, sample.time, sample.time + 1)

@@ -115,10 +115,13 @@ def with_neighbours(checks: Iterable[CrossCheck]) -> list[CrossCheck]:
     """A fault does not keep to billing dates: its first and last days hide in the tolerance of the next periods."""
     checks = list(checks)
     for position, check in enumerate(checks):
-        ways = [(doubt.flow, doubt.up > 0) for doubt in check.doubts]
-        beside = [each for each in checks if each.end == check.start or each.start == check.end] if ways else []
-        if more := [doubt for each in beside for doubt in each.tolerated if (doubt.flow, doubt.up > 0) in ways]:
-            note = f"{check.note} They also cover the smaller differences just before and after."
+        # Also where a gap leaves the check undecided: screening may have set the worst of the fault aside.
+        apart = abs((check.value or 0) - (check.reference or 0)) > check.tolerance * abs(check.reference or 0)
+        if check.outcome == "passed" or not apart:
+            continue
+        beside = [each for each in checks if each.end == check.start or each.start == check.end]
+        if more := [doubt for each in beside for doubt in each.tolerated]:
+            note = f"{check.note} The bounds also cover the smaller differences just before and after."
             checks[position] = replace(check, note=note, doubts=(*check.doubts, *more))
     return checks
 
