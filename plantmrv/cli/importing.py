@@ -1,15 +1,13 @@
-"""`import`, `enter`, `imports`, `withdraw` and `template`."""
+"""`import`, `enter` and `template`."""
 
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from plantmrv import clock
 from plantmrv.cli.common import (
     AuthorOption,
     JsonOption,
@@ -57,7 +55,7 @@ def import_(
     """Import a file. Importing it again changes nothing."""
     from plantmrv.ingest.files.importer import ImportOptions, import_file
 
-    columns = _pairs(column or [], "--column", "ROLE=HEADER")
+    columns = _pairs(kind, column or [], "--column", "ROLE=HEADER")
     options = ImportOptions(channel, columns, unit, name, date_order, decimal, timezone, encoding, sheet, end_date)
     with open_plant(plant) as opened, _progress_bar(file.name) as progress:
         summary = import_file(
@@ -88,7 +86,7 @@ def enter(
     """Enter one row by hand, such as a ticket or a meter reading."""
     from plantmrv.ingest.files.importer import enter_row
 
-    cells, who = _pairs(fields, "A field", "ROLE=VALUE"), author_or_login(author)
+    cells, who = _pairs(kind, fields, "A field", "ROLE=VALUE"), author_or_login(author)
     with open_plant(plant) as opened:
         summary = enter_row(
             opened.config,
@@ -101,47 +99,6 @@ def enter(
             dry_run=dry_run,
         )
     _show(summary, as_json)
-
-
-@commands.command()
-def imports(plant: PlantOption = None, as_json: JsonOption = False) -> None:
-    """List the imports."""
-    from plantmrv.ingest.files.history import list_imports
-
-    with open_plant(plant) as opened:
-        listed = [
-            _with_local_times(asdict(past), opened.config.timezone)
-            for past in list_imports(opened.storage.ledger.view())
-        ]
-    if as_json:
-        print_json(listed)
-    elif not listed:
-        print("Nothing has been imported.")
-    else:
-        for past in listed:
-            state = f"withdrawn by {gone['author']}: {gone['reason']}" if (gone := past["withdrawal"]) else "in use"
-            aside = f", {past['set_aside']:,} set aside" if past["set_aside"] else ""
-            print(f"{past['id']}  {past['time'][:16]}  {past['author']}  {past['file']}")
-            print(f"    {past['kind']} of {', '.join(past['subjects'])}: {past['rows']:,}{aside}; {state}")
-
-
-@commands.command()
-def withdraw(
-    import_id: Annotated[str, typer.Argument(metavar="ID", help="As `imports` lists it.")],
-    reason: Annotated[str, typer.Option(help="Why; it is kept in the ledger.")],
-    author: AuthorOption = None,
-    plant: PlantOption = None,
-    as_json: JsonOption = False,
-) -> None:
-    """Take an import out of use. Nothing is deleted."""
-    from plantmrv.ingest.files.history import withdraw_import
-
-    with open_plant(plant) as opened:
-        past = withdraw_import(opened.storage, import_id, reason, author_or_login(author))
-    if as_json:
-        print_json(_with_local_times(asdict(past), opened.config.timezone))
-    else:
-        print(f"Import {past.id} ({past.file}) is withdrawn.")
 
 
 @commands.command()
@@ -168,12 +125,13 @@ def template(
         print(f"Wrote {out}." if out else ",".join(header))
 
 
-def _pairs(texts: list[str], what: str, form: str) -> dict[str, str]:
+def _pairs(kind: str, texts: list[str], what: str, form: str) -> dict[str, str]:
     pairs = {}
     for text in texts:
         role, equals, value = text.partition("=")
         role = role.strip().lower()
-        role = "time" if role == "date" else role
+        if role in ("date", "time"):
+            role = "from" if kind == "receipts" else "time"
         if not equals or role in pairs:
             raise InputError(f"{what} is written {form}, once for each role, not '{text}'.")
         pairs[role] = value
@@ -185,12 +143,6 @@ def _by_name(paths: list[Path] | None) -> dict[str, Path]:
     if len(named) < len(set(paths or ())):
         raise InputError("Two of the attached files have one name. Rename one.")
     return named
-
-
-def _with_local_times(past: dict[str, Any], zone: Any) -> dict[str, Any]:
-    for part in filter(None, (past, past["withdrawal"])):
-        part["time"] = clock.iso(part["time"], zone)
-    return past
 
 
 @contextmanager

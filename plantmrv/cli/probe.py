@@ -1,4 +1,4 @@
-"""`probe` and `profiles`."""
+"""`probe`."""
 
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated
@@ -91,43 +91,12 @@ def _show_point(point: "PointProbe", config: "PlantConfig") -> None:
 
 
 def _show_topic(topic: "TopicProbe", config: "PlantConfig") -> None:
-    from plantmrv.cli.show import console
+    from plantmrv.cli.show import console, printable
 
     heading = f"{topic.instrument} on {topic.topic}: {topic.problem or 'heard'}"
     console.print(heading, style="red" if topic.problem else "bold", soft_wrap=True)
     if topic.payload is not None:
-        shown = "".join(character if character.isprintable() else " " for character in topic.payload)
-        print(f"  {'retained message' if topic.retained else 'message'}: {shown}")
+        print(f"  {'retained message' if topic.retained else 'message'}: {printable(topic.payload)}")
     for name, value in topic.values.items():
         print(f"  channel {name}: {_number(value, config.channels[name].unit)}")
     print()
-
-
-@commands.command()
-def profiles(
-    name: Annotated[str | None, typer.Argument(help="Print this profile's file, to read or to copy.")] = None,
-    plant: PlantOption = None,
-    as_json: JsonOption = False,
-) -> None:
-    """List the Modbus device profiles, the plant's own included."""
-    from plantmrv.cli.show import console, table
-    from plantmrv.ingest.modbus.profile import SHIPPED, load_profile, profile_files
-    from plantmrv.yamlfile import read_yaml
-
-    folder = plant_folder(plant)
-    files = profile_files(folder)
-    loaded = {each: load_profile(each, folder) for each in ([name] if name else sorted(files))}
-    if as_json:
-        print_json(
-            [
-                {"name": key, **each.model_dump(include={"title", "source", "notes"}), "points": [*each.points]}
-                | {"shipped": files[key].parent == SHIPPED}
-                for key, each in loaded.items()
-            ]
-        )
-    elif name:
-        print(read_yaml(files[name]).text, end="")
-    else:
-        rows = [(key, each.title, ", ".join(each.points)) for key, each in loaded.items()]
-        console.print(table(("Profile", "Device", "Points"), rows))
-        console.print("\nThe shipped profiles were not tried on hardware: compare `plantmrv probe` with the display.")

@@ -25,6 +25,8 @@ def init(
     from plantmrv.config.template import plant_template
 
     path = folder / PLANT_FILE
+    if folder.is_file():
+        raise InputError(f"{folder} is a file. Name the folder that is to hold {PLANT_FILE}.")
     if path.exists():
         raise InputError(f"{path} already exists, and was left as it is.")
     chosen = [methodologies.find(name) for name in dict.fromkeys(methodology)]

@@ -119,3 +119,8 @@ def explanation_tree(trace: Explanation, depth: int) -> Tree:
     tree = Tree(label)
     tree.children = [explanation_tree(operand, depth - 1) for operand in trace.operands if depth > 0]
     return tree
+
+
+def printable(text: str) -> str:
+    """A device's payload must not be able to send commands to the terminal."""
+    return "".join(character if character.isprintable() else repr(character)[1:-1] for character in text)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from plantmrv import clock
+from plantmrv.cli.amending import ReasonOption
 from plantmrv.cli.common import AuthorOption, JsonOption, PlantOption, author_or_login, open_plant, print_json
 
 if TYPE_CHECKING:
@@ -19,7 +20,6 @@ commands = typer.Typer()
 weighings = typer.Typer(no_args_is_help=True)
 commands.add_typer(weighings, name="weighings", help="List and settle a polled weighbridge's weighings.")
 IdArgument = Annotated[str, typer.Argument(metavar="ID", help="As `weighings list` shows it.")]
-ReasonOption = Annotated[str, typer.Option(help="Why; a verifier will read it.")]
 
 
 @contextmanager

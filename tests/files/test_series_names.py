@@ -65,3 +65,28 @@ def test_a_log_keeps_its_product_and_a_refusal_lists_the_plants_series(tmp_path)
 def test_a_calibration_in_a_plant_with_no_instruments_says_where_to_add_one(tmp_path):
     with new_plant(tmp_path, "AMS-III.F") as desk, pytest.raises(InputError, match="Add it under `instruments`"):
         desk.take("calibrations", "instrument,date,error_percent\nweighbridge,2024-01-05,0.2\n")
+
+
+def test_a_receipt_is_entered_by_its_date_like_any_other_row(desk):
+    entered = cli(
+        "enter", "receipts", "item=diesel", "date=2024-01-20", "quantity=5 L", "--plant", desk.folder, "--json"
+    )
+    assert entered.json["first"] == "2024-01-20T00:00:00+01:00"
+
+
+def test_a_file_that_goes_to_a_second_series_names_its_first_import(desk):
+    bills = "date,item,quantity (L)\n2024-01-20,diesel,800\n"
+    first = desk.take("receipts", bills)
+    assert any(f"withdraw {first.id}" in note for note in desk.take("receipts", bills, name="field_diesel").notes)
+
+
+def test_the_same_readings_in_a_second_channel_are_pointed_out_but_another_column_is_not(tmp_path):
+    counter = "{kind: counter, unit: kWh, interval: 1 h, max_rate: 9 kW}"
+    meters = "time,a,b\n2024-01-01 00:00,1,5\n2024-01-01 01:00,2,7\n"
+    with Desk(tmp_path, body=f"channels: {{a: {counter}, b: {counter}, c: {counter}}}") as desk:
+        first = desk.take("readings", meters, channel="a")
+        assert not any("also in use" in note for note in desk.take("readings", meters, channel="b").notes)
+        again = desk.take("readings", meters, channel="c", columns={"value": "a"})
+        assert [note for note in again.notes if "also in use" in note] == [
+            f"This file is also in use for a. If that was a mistake: plantmrv withdraw {first.id} --reason TEXT"
+        ]

@@ -59,6 +59,19 @@ def withdraw_import(storage: Storage, import_id: str, reason: str, author: str) 
     return next(past for past in list_imports(storage.ledger.view()) if past.id == import_id)
 
 
+def other_uses(ledger: LedgerView, body: dict[str, Any]) -> list[str]:
+    """A note for each import in force that took the same rows for something else, as after a wrong --channel."""
+    same = ("sha256", "kind", "sheet", *["content"] * (body["kind"] == "readings"))  # one file may hold several meters
+    return [
+        f"This file is also in use for {', '.join(entry.body['subjects'])}. If that was a mistake: "
+        f"plantmrv withdraw {entry.subject} --reason TEXT"
+        for entry in ledger.all(IMPORT)
+        if entry.subject not in ledger.withdrawn
+        and all(entry.body.get(key) == body[key] for key in same)
+        and not set(entry.body["subjects"]) & set(body["subjects"])
+    ]
+
+
 def id_for(ledger: LedgerView, body: dict[str, Any]) -> tuple[str, bool]:
     """The id for an import with this entry, and whether it is in force already."""
     earlier = [entry for entry in ledger.all(IMPORT) if entry.body["sha256"] == body["sha256"]]

@@ -14,7 +14,7 @@ from plantmrv.config.plant import PlantConfig
 from plantmrv.errors import InputError, suggest
 from plantmrv.ingest.files.calibrations import read_calibrations
 from plantmrv.ingest.files.headers import clean_text, key_of
-from plantmrv.ingest.files.history import IMPORT, id_for
+from plantmrv.ingest.files.history import IMPORT, id_for, other_uses
 from plantmrv.ingest.files.job import Job
 from plantmrv.ingest.files.kinds import KINDS, Kind, kind_named
 from plantmrv.ingest.files.loads import read_loads
@@ -100,6 +100,7 @@ def import_file(
         } | ({"files": attached} if attached else {})
         held.enter_context(storage.lock("import"))
         batch, already = id_for(storage.ledger.view(), body)
+        job.notes += other_uses(storage.ledger.view(), body)
         if not already and not dry_run:
             if storage.evidence.keep(path) != sha256:
                 raise InputError(f"{table.name} changed while it was being read. Import a copy of it.")
