@@ -251,7 +251,7 @@ def test_workbooks_that_libreoffice_saved(desk, suffix):
 
 def test_amounts_per_interval_in_a_counter_draw_a_note(desk):
     rows = "".join(f"2024-01-13 {hour:02}:00,{hour % 3}\n" for hour in range(24))
-    assert "rise and fall" in desk.take("readings", rows).notes[0]
+    assert "rise and fall" in desk.take("readings", rows, dry_run=True).notes[0]
     assert desk.take("readings", rows, channel="power").notes == desk.take("readings", PLAIN).notes == []
 
 

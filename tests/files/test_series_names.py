@@ -90,3 +90,36 @@ def test_the_same_readings_in_a_second_channel_are_pointed_out_but_another_colum
         assert [note for note in again.notes if "also in use" in note] == [
             f"This file is also in use for a. If that was a mistake: plantmrv withdraw {first.id} --reason TEXT"
         ]
+
+
+BOTH_WAYS = """Ticket,Date,In/Out,Product,Net (t)
+1,2024-01-13 08:00,IN,Food,8
+2,2024-01-13 09:00,OUT,Compost,5
+3,2024-01-13 10:00,In,Garden,7
+"""
+
+
+def test_tickets_of_both_directions_are_never_added_up(tmp_path):
+    with new_plant(tmp_path, "AMS-III.F") as desk:
+        with pytest.raises(Ambiguous, match=r"several directions.*--name"):
+            desk.take("loads", BOTH_WAYS, channel="waste_in")
+        with pytest.raises(InputError, match="no tickets with the direction or material 'north'"):
+            desk.take("loads", BOTH_WAYS, channel="waste_in", name="north")
+        desk.take("loads", BOTH_WAYS, channel="waste_in", name="in")
+        assert desk.take("loads", BOTH_WAYS, channel="compost_out", name="compost").notes == []
+        assert [desk.total(channel).measured for channel in ("waste_in", "compost_out")] == [15, 5]
+
+
+def test_a_ticket_with_no_direction_is_set_aside_unless_directions_are_ignored(desk):
+    tickets = BOTH_WAYS + "4,2024-01-13 11:00,,Food,6\n"
+    picked = desk.take("loads", tickets, name="in", dry_run=True)
+    assert (picked.rows, [problem.line for problem in picked.problems]) == (2, [5])
+    assert desk.take("loads", tickets, columns={"direction": ""}).rows == 4
+
+
+def test_a_labs_parameters_become_the_items_of_a_series_with_the_flag_that_the_refusal_names(desk):
+    sheet = "Date,Parameter,Result,Unit\n2024-01-15,Volatile matter,18,%\n2024-01-15,Fixed carbon,58,%\n"
+    with pytest.raises(Ambiguous, match="--column item=HEADER"):
+        desk.take("samples", sheet, name="proximate")
+    desk.take("samples", sheet, name="proximate", columns={"item": "Parameter"})
+    assert samples_of(desk, "proximate") == {"volatile_carbon": 18, "fixed_carbon": 58}

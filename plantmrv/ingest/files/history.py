@@ -62,12 +62,14 @@ def withdraw_import(storage: Storage, import_id: str, reason: str, author: str) 
 def other_uses(ledger: LedgerView, body: dict[str, Any]) -> list[str]:
     """A note for each import in force that took the same rows for something else, as after a wrong --channel."""
     same = ("sha256", "kind", "sheet", *["content"] * (body["kind"] == "readings"))  # one file may hold several meters
+    picked = body["options"].get("name") if body["kind"] == "loads" else None  # one direction or material
     return [
         f"This file is also in use for {', '.join(entry.body['subjects'])}. If that was a mistake: "
         f"plantmrv withdraw {entry.subject} --reason TEXT"
         for entry in ledger.all(IMPORT)
         if entry.subject not in ledger.withdrawn
         and all(entry.body.get(key) == body[key] for key in same)
+        and not (picked and entry.body["options"].get("name", picked) != picked)
         and not set(entry.body["subjects"]) & set(body["subjects"])
     ]
 

@@ -45,7 +45,8 @@ class Job:
         if name and cells and (wanted := self.vocabulary.series_named(kind, name)) not in own:
             if len(own) > 1:
                 cause = f"--name says '{name}', but the rows are of {', '.join(sorted(own)[:5])}."
-                remedy = f"Leave out --name, or ignore that column with --column {role}="
+                as_items = ", or make them its items with --column item=HEADER" * (role != "item")
+                remedy = f"Leave out --name{as_items}, or ignore that column with --column {role}="
                 raise Ambiguous(cause, remedy, "name", self.table.name, role)
             self.notes.append(f"The file says '{cells[0]}'; the rows are stored as '{wanted}' (--name).")
             return [wanted] * len(cells)

@@ -68,6 +68,7 @@ LOADS = Kind(
         _optional(
             "vehicle", "vehicle no, vehicle reg, truck, truck no, lorry, lorry no, plate, registration, kennzeichen"
         ),
+        _optional("direction", "in out, in or out, inbound outbound, incoming outgoing, richtung"),
         _UNIT,
         _STATUS,
     ),

@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from plantmrv.errors import InputError, suggest
 from plantmrv.ingest.files.cells import Floats, matches
+from plantmrv.ingest.files.headers import key_of
 from plantmrv.ingest.files.job import Job
 from plantmrv.ingest.files.options import Ambiguous
 from plantmrv.ingest.files.repeats import Lined, generated_id
@@ -24,7 +26,7 @@ def read_loads(job: Job) -> list[Lined]:
         layout = table.layout
         layout.choose("net", [n for n in layout.measures() if layout.headers[n].unit or not layout.header_line])
     table.share_unit("net", "gross", "tare")
-    rows = table.read()
+    rows = _own_rows(table, table.read())
     times = rows.times("time")
     bad_clock = job.refuse_incredible(rows, "time", times)
     net, weighings = rows.numbers("net", unit, optional=True), rows.fork()
@@ -46,6 +48,23 @@ def read_loads(job: Job) -> list[Lined]:
         load = Load(name, time, ticket, weight, gross_weight, tare_weight, material, vehicles[row])
         loads.append((int(rows.lines[row]), load))
     return loads
+
+
+def _own_rows(table: Table, rows: Rows) -> Rows:
+    """One weighbridge weighs what comes and what goes, and compost that leaves must not count as waste treated."""
+    name, where = table.options.name, f"{table.name}, line {table.layout.header_line}"
+    labels = {role: {key_of(text): text for text in rows.text(role) if text} for role in ("direction", "material")}
+    if name:
+        role = next((role for role, found in labels.items() if key_of(name) in found), None)
+        if role is None:
+            known = suggest(name, [text for found in labels.values() for text in found.values()])
+            raise InputError(f"{table.name} has no tickets with the direction or material '{name}'.{known}")
+        rows = rows.pick(np.array([not text or key_of(text) == key_of(name) for text in rows.text(role)], bool))
+        rows.refuse(rows.blank(role), role, f"the {role} is empty")
+    if len(directions := {key_of(text): text for text in rows.text("direction") if text}) > 1:
+        cause = f"its tickets go in several directions: {', '.join(map(repr, list(directions.values())[:10]))}."
+        raise Ambiguous(cause, "Pick one with --name, or take all with --column direction=", "name", where)
+    return rows
 
 
 def _doubt_the_unit(table: Table, rows: Rows, net: Floats, unit: Unit) -> None:
