@@ -34,7 +34,7 @@ def test_a_fault_that_cannot_be_detected_shows_as_a_rise():
     assert 19.2 * 4.819 < outcome.rise < 28.8 * 4.82
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2])
+@pytest.mark.parametrize("seed", [12, 1, 2])
 def test_a_real_plant_folder_gives_the_same_figure(tmp_path, seed):
     held, stored = (trial.run(seed, trial.EVERY_KIND, [12], folder) for folder in (None, tmp_path / "plant"))
     assert not held.stopped

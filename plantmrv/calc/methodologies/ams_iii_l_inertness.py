@@ -62,7 +62,7 @@ def _inert_runs(year: Year) -> list[tuple[Stretch, Expr]]:
             message = f"The residue of {year.label} is not inert, so its waste earns no baseline, now or later."
             year.report("not-inert", "warning", message, limit=LIMIT)
         return [(year.inputs.interval, ratio)]
-    ratios = [(row["time"], _ratio(row)) for row in rows]
+    ratios = [(row["time"], analysed_ratio(row)) for row in rows]
     samples = [(time, maximum(*(ratio for _, ratio in same))) for time, same in groupby(ratios, lambda each: each[0])]
     start, end = year.inputs.interval
     runs: list[tuple[Stretch, list[Expr]]] = []
@@ -85,7 +85,8 @@ def _inert_runs(year: Year) -> list[tuple[Stretch, Expr]]:
     ]
 
 
-def _ratio(row: Row) -> Expr:
+def analysed_ratio(row: Row) -> Expr:
+    """Raises InputError for an analysis that is incomplete or does not add up."""
     if RATIO.symbol in row and not row.keys() & set(_PARTS):
         stated: Expr = row[RATIO.symbol]
         return stated
@@ -128,7 +129,7 @@ def _report_the_rest(year: Year, runs: list[Stretch], samples: list[tuple[int, E
             year.inputs.date_text(time) for time, ratio in samples if first <= time <= last and ratio.high > LIMIT
         ]
         if failed:
-            rule, why = "not-inert", f"The residue sampled on {', '.join(failed)} is not inert."
+            rule, why = "not-inert", f"The residue analysis of {', '.join(failed)} failed, is unusable or is missing."
         elif times and a >= times[-1]:
             rule, why = "inertness-awaited", "The next residue sample decides whether the residue was inert."
         else:

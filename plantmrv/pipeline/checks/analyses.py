@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from plantmrv.calc.declaration import Parameter
 from plantmrv.calc.expr import Input
-from plantmrv.calc.methodologies.ams_iii_l_inertness import _ratio as analysed_ratio
+from plantmrv.calc.methodologies.ams_iii_l_inertness import analysed_ratio
 from plantmrv.calc.values import Row, checked
 from plantmrv.errors import InputError, suggest
 from plantmrv.findings import Finding
