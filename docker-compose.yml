@@ -15,6 +15,8 @@ services:
     security_opt: ["no-new-privileges:true"]
     environment:
       PLANTMRV_INFLUXDB_TOKEN: "${INFLUXDB_TOKEN:?copy .env.example to .env and fill it in}"
+      PLANTMRV_ALERT_URLS: "${ALERT_URLS:-}"
+      FORWARDED_ALLOW_IPS: "${PROXY_ADDRESS:-127.0.0.1}"
       PLANTMRV_MQTT_USER: plantmrv
       PLANTMRV_MQTT_PASSWORD: "${MQTT_PASSWORD:?copy .env.example to .env and fill it in}"
     volumes:

@@ -4,6 +4,7 @@ python -m benchmarks.screening [--years 1 10] [--peers PYTHON] [--keep FOLDER]
 """
 
 import argparse
+import compileall
 import json
 import os
 import resource
@@ -16,8 +17,10 @@ from pathlib import Path
 
 import numpy as np
 
+import plantmrv
 from benchmarks.plant_years import CHANNELS, build, day_of
 from plantmrv import Plant, clock
+from plantmrv.pipeline.totals import total
 from plantmrv.store.readings import Readings
 from plantmrv.store.segments import Segment
 
@@ -40,7 +43,8 @@ def screen(folder: Path, channels: list[str]) -> None:
 
     with Plant(folder) as plant:
         began = time.perf_counter()
-        readings = sum(plant.total(name).readings for name in channels)
+        snapshot = plant.snapshot()  # one for all channels, as in the service, so it holds them all at once
+        readings = sum(total(snapshot, name).readings for name in channels)
         seconds = time.perf_counter() - began
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
     print(json.dumps({"seconds": seconds, "readings": readings, "megabytes": peak}))
@@ -112,6 +116,7 @@ def main() -> None:
     if options.screen:
         screen(Path(options.screen[0]), options.screen[1:])
         return
+    compileall.compile_dir(Path(plantmrv.__file__).parent, quiet=1)  # as pip does on installing
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         for years in options.years:

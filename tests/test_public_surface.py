@@ -1,7 +1,10 @@
 """What docs/python.md and docs/commands.md promise is there, and nothing public is left out of them."""
 
+import json
 import re
 from pathlib import Path
+
+import pytest
 
 import plantmrv
 from plantmrv.cli.main import PANELS, app
@@ -24,6 +27,12 @@ def test_every_command_is_in_the_help_panels_and_the_manual():
     assert commands == set(" ".join(PANELS.values()).split())
     first_cells = re.findall(r"^\| (.*?) \|", page("commands.md").partition("## Figures")[0], re.MULTILINE)
     assert commands == set(re.findall(r"`([\w-]+)`", " ".join(first_cells)))
+
+
+@pytest.mark.parametrize("mistake", [("--year", "abc"), ("--from", "31.1.2024"), ("--yaer", "2024"), ()])
+def test_with_json_an_error_is_one_document_too(tmp_path, mistake):
+    outcome = cli("report", *mistake, "--json", "--plant", tmp_path)
+    assert (outcome.status, list(json.loads(outcome.out))) == (2, ["error"])
 
 
 def test_the_plant_files_page_has_a_valid_example_and_every_top_level_key(tmp_path):

@@ -72,6 +72,11 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show is no crash
     try:
         app(prog_name="plantmrv")
+    except SystemExit as stop:
+        # Typer has shown a mistake in the arguments, and exits from within handling it.
+        if "--json" in sys.argv and stop.code == BAD_INPUT and hasattr(stop.__context__, "format_message"):
+            print(json.dumps({"error": stop.__context__.format_message()}))  # type: ignore[union-attr]
+        raise
     except (InputError, OSError, sqlite3.DatabaseError) as error:
         print(f"Error: {error}", file=sys.stderr)
         if "--json" in sys.argv:

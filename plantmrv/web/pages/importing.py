@@ -22,7 +22,7 @@ XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _HINTS = {
     "columns": "ROLE=HEADER, one on each line, such as time=Date+Time",
     "unit": "Of the file’s values",
-    "name": "The series, if the file does not name it",
+    "name": "The series, if the file does not name it; or which direction, material or meter to take",
     "date_order": "How to read 01/02/2024",
     "decimal": "How to read 1.234 and 1,234",
     "timezone": "Of times that name none",
