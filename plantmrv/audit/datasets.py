@@ -23,7 +23,7 @@ from plantmrv.store.records import Calibration, Load, LogRecord, Receipt, Record
 _INSTANTS = ("time", "start", "end")
 _RECORDS: tuple[tuple[str, type[Record], str, str], ...] = (
     ("loads", Load, "channel", "Weighbridge tickets as entered, in the channel's unit. Corrections stand apart."),
-    ("samples", Sample, "series", "Lab results."),
+    ("samples", Sample, "series", "Lab results as entered."),
     ("receipts", Receipt, "item", "Invoices and sales receipts, from start up to, not including, end."),
     ("calibrations", Calibration, "instrument", "Calibrations and the error that each found."),
     ("records", LogRecord, "name", "Figures from the plant's own logs."),

@@ -42,7 +42,8 @@ class Expr:
         unit = parse_unit(unit) if isinstance(unit, str) else unit
         if not self.unit.fits(unit):
             inputs = ", ".join(dict.fromkeys(f"{named.symbol} in {named.unit}" for named in operands_of(self)))
-            raise InputError(f"the units do not give {unit.name}: check {inputs}.")
+            advice = " A fuel and its NCV must both be by mass, or both by volume." * ("NCV" in inputs)
+            raise InputError(f"the units do not give {unit.name}: check {inputs}.{advice}")
         factor = self.unit.factor_to(unit)
         return self if factor == 1 else Operation("*", (self, Constant(factor, unit / self.unit)), unit)
 

@@ -77,11 +77,13 @@ def answer(
     as_json: JsonOption = False,
 ) -> None:
     """Explain a finding. An answer changes no number."""
+    from plantmrv.audit.closed import findings_with_closed
     from plantmrv.pipeline import amending
 
     with open_plant(plant) as opened:
         snapshot, by = opened.snapshot(), author_or_login(author)
-        made = amending.answer(snapshot, opened.storage, finding, reason, by, *_period(snapshot, None, start, end))
+        period = _period(snapshot, None, start, end)
+        made = amending.answer(snapshot, opened.storage, finding, reason, by, *period, findings_with_closed)
     show_recorded(made, opened.config.timezone, as_json)
 
 

@@ -25,6 +25,7 @@ timezone: UTC  # days and years begin in this zone, such as Europe/Zurich
 # `instrument: NAME, point: POINT` to it, and its instrument here.
 instruments:
   # main_meter: {{modbus: "tcp://127.0.0.1:502", unit_id: 1, profile: eastron-sdm630, poll: 10 s}}
+  # weighbridge: {{max_error: 0.5 %, calibration_interval: 12 months}}  # any instrument takes these two
   # gateway: {{topic: plant/flow, time: ts}}
 
 # Kinds: counter (a totaliser), rate (integrated), level (averaged), load (one record a truck).

@@ -1,6 +1,7 @@
 """Recording answers, swaps, ratios, exclusions and corrections, and taking them back. Times are instants."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC, date, tzinfo
 from typing import Any
@@ -9,6 +10,7 @@ import numpy as np
 
 from plantmrv import clock
 from plantmrv.errors import InputError, suggest
+from plantmrv.findings import Finding
 from plantmrv.pipeline.entries import contents, pick
 from plantmrv.pipeline.loads import REUSE_AFTER, counted_loads
 from plantmrv.pipeline.review import all_findings
@@ -75,9 +77,10 @@ def answer(
     author: str,
     start: int | None = None,
     end: int | None = None,
+    listing: Callable[[Snapshot, int | None, int | None], list[Finding]] = all_findings,
 ) -> Recorded:
     """Changes no number. `start` and `end` are needed only for a finding that one period alone has."""
-    findings = {finding.id: finding for finding in all_findings(snapshot, start, end)}
+    findings = {finding.id: finding for finding in listing(snapshot, start, end)}
     if not (finding := findings.get(finding_id.strip().lower())):
         raise InputError(f"There is no finding '{finding_id}'. `plantmrv findings` lists them.")
     return _append(storage, Answer(finding.id, reason.strip(), f"{finding.subject}: {finding.message}"), author)

@@ -1,7 +1,7 @@
 """Faults are held as arrays, since a channel may have millions. Findings are made from them a day at a time."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import timedelta, tzinfo
 
 import numpy as np
@@ -30,6 +30,11 @@ class Faults:
     @classmethod
     def one(cls, rule: str, severity: Severity, start: int, end: int, message: str, **limits: str | float) -> "Faults":
         return cls(rule, severity, np.array([start]), np.array([end]), lambda _: message, limits)
+
+    def settled(self, zone: tzinfo) -> "Faults":
+        """With its messages written out, so that `describe` no longer keeps the screen's working arrays alive."""
+        messages = {first: self.describe(first) for first, _ in groups(self.starts, zone)}
+        return replace(self, describe=messages.__getitem__)
 
 
 def groups(starts: Times, zone: tzinfo) -> Iterator[tuple[int, int]]:

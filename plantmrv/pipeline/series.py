@@ -45,7 +45,7 @@ class StoredSeries:
         store: SeriesStore | None = None,
         unsealed: Iterable[ChannelDay] = (),
     ) -> None:
-        self._config, self._ledger, self._files, self._cache, self._store = (config, ledger, files, cache, store)
+        self._config, self._ledger, self._files, self.cache, self._store = config, ledger, files, cache, store
         self._unsealed = set(unsealed)
         self._archives: dict[str, Archive] = {}
         self._outage: list[Finding] = []
@@ -68,7 +68,7 @@ class StoredSeries:
 
     def knots(self, channel: str) -> Knots:
         settings, zone = self._config.channel(channel), self._config.timezone
-        archive, cached = self.archive(channel), self._cache.rollups(channel)
+        archive, cached = self.archive(channel), self.cache.rollups(channel)
         prefix = settings_key(settings, zone)
         open_days = {day for name, day in self._unsealed if name == channel}
         changes = Changes.read(self._ledger, channel)
@@ -85,7 +85,7 @@ class StoredSeries:
             if day not in open_days and not any(segment in archive.damaged for segment in segments):
                 fresh.append((day, key, parts[-1]))
         if fresh:
-            self._cache.keep_rollups(channel, fresh)
+            self.cache.keep_rollups(channel, fresh)
         return np.frombuffer(b"".join(parts), KNOT)
 
     def findings(self, channel: str) -> list[Finding]:

@@ -39,10 +39,13 @@ def spans_of(snapshot: Snapshot, name: str) -> Spans:
 
 def screened(snapshot: Snapshot, name: str) -> Spans:
     """From the channel's own readings alone."""
-    channel = snapshot.config.channel(name)
-    return snapshot.remember(
-        ("screened", name), lambda: screen(channel, knots_of(snapshot, name), _changes(snapshot, name))
-    )
+
+    def work() -> Spans:
+        spans = screen(snapshot.config.channel(name), knots_of(snapshot, name), _changes(snapshot, name))
+        spans.faults = [faults.settled(snapshot.config.timezone) for faults in spans.faults]
+        return spans
+
+    return snapshot.remember(("screened", name), work)
 
 
 def filled(snapshot: Snapshot, name: str) -> Filled:

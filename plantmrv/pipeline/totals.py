@@ -64,14 +64,16 @@ def total(
 ) -> Total:
     """Over [start, end). An end left out is the first reading, or the last one, included."""
     channel = snapshot.config.channel(name)
-    first, last = extent(snapshot, name) or (snapshot.now, snapshot.now)
+    read = extent(snapshot, name)
+    if read is None and start is None and end is None:
+        return _nothing_read(snapshot, name)
+    first, last = read or (snapshot.now, snapshot.now)
     counted_to = last + 1 if end is None else end
     if start is None:
         start = min(first, counted_to)
     if end is None:
         end = max(last + {"level": channel.interval, "load": 1}.get(channel.kind, 0), start)
-    recorded = [notice.finding() for notice in snapshot.records(Notice, name)]
-    notices = [notice for notice in snapshot.notices + recorded if notice.subject in (name, "store")]
+    notices = _notices(snapshot, name)
     if channel.kind == "load":
         loads = [load for load in loads_between(snapshot, name, start, end) if load.may_be(material)]
         figures = [math.fsum(getattr(load, side) for load in loads) for side in ("measured", "low", "high")]
@@ -94,6 +96,21 @@ def total(
     bounds = min(low, measured), max(high, measured)
     findings = answered(snapshot, distinct(relevant))
     return Total(channel.total_unit, measured, *bounds, readings, coverage, findings, snapshot.config.timezone)
+
+
+def _notices(snapshot: Snapshot, name: str) -> list[Finding]:
+    recorded = [notice.finding() for notice in snapshot.records(Notice, name)]
+    return [notice for notice in snapshot.notices + recorded if notice.subject in (name, "store")]
+
+
+def _nothing_read(snapshot: Snapshot, name: str) -> Total:
+    """A period of no length. What was rejected or set aside, at any time, says why."""
+    channel = snapshot.config.channel(name)
+    if channel.kind == "level":
+        raise MissingInput(f"{name} has no readings, so it has no mean. `plantmrv findings` may say why.")
+    empty = Finding("no-data", name, "warning", "The channel has no readings at all.", anchor="before")
+    findings = answered(snapshot, distinct([empty, *_notices(snapshot, name), *snapshot.series.findings(name)]))
+    return Total(channel.total_unit, 0.0, 0.0, 0.0, 0, 0.0, findings, snapshot.config.timezone)
 
 
 def channel_findings(snapshot: Snapshot, name: str, start: int, end: int) -> list[Finding]:

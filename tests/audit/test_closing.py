@@ -67,7 +67,8 @@ def test_later_data_raises_a_finding_and_changes_nothing_until_restated(folder, 
         enter(plant, Load("waste_in", at("2023-05-05"), "late", 100, material="food"))
     report = run(folder, "report", "--year", 2023).json
     assert (report["ER"], rules(report)["changed-since-closing"]) == (first["ER"], "warning")
-    assert "changed-since-closing" in {finding["rule"] for finding in run(folder, "findings").json}
+    (raised,) = [each["id"] for each in run(folder, "findings").json if each["rule"] == "changed-since-closing"]
+    assert run(folder, "answer", raised, "--reason", "Seen.").status == 0
     run(folder, "export", "--year", 2023, "--out", tmp_path / "after.zip")
     assert (tmp_path / "after.zip").read_bytes() == (tmp_path / "before.zip").read_bytes()
 

@@ -6,8 +6,9 @@ import pytest
 
 from plantmrv import clock
 from plantmrv.clock import HOUR, MINUTE
+from plantmrv.store.records import Notice
 from tests.support.meters import COUNTER, bounds, rules
-from tests.support.plants import at, feed, open_plant
+from tests.support.plants import at, enter, feed, open_plant
 
 START = at("2024-06-01T21:00")
 RATE = "kind: rate, unit: kW, interval: 1 h, max_rate: 1000 kW"
@@ -119,3 +120,9 @@ def test_a_crowded_day_is_one_finding(series):
     total = series(values, channel, at("2024-06-01"), MINUTE).total("x")
     assert bounds(total) == (288, 288, 288)
     assert [finding.message[-26:] for finding in total.findings] == ["143 more like it that day."] * 2
+
+
+def test_a_channel_with_no_readings_says_so_and_why(tmp_path):
+    plant = open_plant(tmp_path, f"channels: {{x: {{{COUNTER}}}}}")
+    enter(plant, Notice("x", "rejected", "warning", "All were rejected.", START, START + HOUR))
+    assert rules(plant.total("x")) == {"no-data", "rejected"}

@@ -3,6 +3,7 @@ import re
 
 import pytest
 
+from plantmrv.pipeline.entries import entries_in_use
 from plantmrv.store.records import Calibration, Load, LogRecord, Receipt, Sample
 from plantmrv.web.forms import FORMS
 from tests.support.plants import at, enter, feed, open_plant
@@ -156,6 +157,14 @@ def test_a_raw_reading_is_corrected_from_its_row_to_the_millisecond(tmp_path):
         form = operator.get(link_named(operator.get("/channels/heat?from=2022-10-30&to=2022-10-31"), "Correct"))
         saved(operator, "reading-correction", channel="heat", time=hidden(form, "time"), value="55", reason="A slip")
         assert plant.total("heat").measured == 55
+
+
+def test_a_mistyped_receipt_is_corrected(web, operator):
+    enter(web.plant, Receipt("diesel", at("2023-05-02T12:00"), at("2023-05-03T12:00"), 80, "t", "R9"))
+    saved(operator, "entry-correction", entry="receipt diesel", date="2023-05-02", value="0,8", reason="A slip")
+    assert [each.quantity for each in entries_in_use(web.plant.snapshot(), Receipt, "diesel") if each.id == "R9"] == [
+        0.8
+    ]
 
 
 def test_an_attestation_needs_evidence_and_ends_its_finding(operator):

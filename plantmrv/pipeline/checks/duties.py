@@ -106,7 +106,8 @@ def duty_findings(snapshot: Snapshot, window: Window) -> Iterator[Finding]:
     late: Severity = "blocking" if snapshot.now >= window.year_end else "warning"
     for item in checklist(snapshot, window.year):
         what = f"{item.text} ({item.source})"
-        how = f"Record it with `plantmrv attest {item.key}`."
+        when = f" --date {item.due}" if item.end <= snapshot.now else ""
+        how = f"Record it with `plantmrv attest {item.key}{when}`."
         severity: Severity
         if item.status == "not met":
             rule, severity, message = "duty-not-met", "blocking", f"Attested as not met: {what}. {item.statement}"

@@ -58,7 +58,7 @@ def daily_sums(snapshot: Snapshot, stream: Stream, start: int, end: int) -> Valu
 
 def _pieces(snapshot: Snapshot, stream: Stream, start: int, end: int) -> list[Values]:
     """Whole days are kept with the rollups, under a key of all that went into them."""
-    cache = snapshot.series._cache if isinstance(snapshot.series, StoredSeries) else None
+    cache = snapshot.series.cache if isinstance(snapshot.series, StoredSeries) else None
     name = f"gas:{hashlib.sha256(repr(stream).encode()).hexdigest()[:16]}"
     kept = snapshot.remember(("gas days", stream), lambda: cache.rollups(name) if cache else {})
     known: dict[tuple[int, int], Values] = snapshot.remember(("gas pieces", stream), dict)

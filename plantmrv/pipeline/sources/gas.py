@@ -94,10 +94,13 @@ def _input(
     doubt = _doubt(stream, totals, checked)
     mass = _kilograms(keys, stream, inputs, snapshot, window, doubt)
 
-    findings: list[Finding] = [finding for figure in checked for finding in figure.findings]
-    findings += [finding for value, _ in inputs if isinstance(value, Input) for finding in value.findings]
-    # How far a finding moved its channel is not how far it moved this mass.
-    findings = [replace(finding, lowered=0.0, raised=0.0) for finding in distinct(findings)]
+    # The mass is a product, so each finding moved it by about the share by which it moved its own factor.
+    factors: list[sources.Figure] = [*checked, *(value for value, _ in inputs if isinstance(value, Input))]
+    findings: list[Finding] = distinct(
+        replace(finding, lowered=finding.lowered / size, raised=finding.raised / size)
+        for factor, size in ((each, abs(each.measured) or 1.0) for each in factors)
+        for finding in factor.findings
+    )
     evidence = {"channel": keys.flow} | {str(each.factor.role): each.name for each in stream.factors}
     for value, _ in inputs:
         if isinstance(value, Input) and "samples" in value.evidence:

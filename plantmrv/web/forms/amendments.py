@@ -1,6 +1,7 @@
 """Forms that say how stored data is to be read. The data itself never changes."""
 
-from plantmrv.pipeline import amending
+from plantmrv import clock
+from plantmrv.pipeline import amending, entries
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.store.storage import Storage
 from plantmrv.web.forms.form import REASON, Field, Form, Submission, channels
@@ -95,6 +96,38 @@ def _correct_ticket(given: Submission) -> str:
     return _told(given, made)
 
 
+def _entry_fields(snapshot: Snapshot) -> list[Field]:
+    kinds = {f"{kind} {name}": f"{name} ({kind})" for kind in entries.KINDS for name in snapshot.ledger.subjects(kind)}
+    return [
+        Field("entry", "Of", "choice", kinds),
+        Field("date", "Its date", hint="For a receipt, its first day"),
+        Field("id", "Its number", hint="Where that day has several", required=False),
+        Field("item", "Its item", hint="Such as a waste type", required=False),
+        Field("value", "The right value", required=False),
+        Field("unit", "The right unit", required=False),
+        Field("void", "Or void it", "choice", {"yes": "It should not count"}, required=False),
+        REASON,
+    ]
+
+
+def _correct_entry(given: Submission) -> str:
+    typed, (kind, _, name) = given.typed, given.typed["entry"].partition(" ")
+    made = amending.correct_entry(
+        given.plant.snapshot(),
+        given.plant.storage,
+        kind,
+        name,
+        clock.local(given.time("date"), given.plant.config.timezone).date(),
+        *_signed(given),
+        id_=typed["id"],
+        item=typed["item"],
+        value=given.number("value") if typed["value"] else None,
+        unit=typed["unit"],
+        void=bool(typed["void"]),
+    )
+    return _told(given, made)
+
+
 def _place(given: Submission) -> tuple[Snapshot, Storage, str]:
     return given.plant.snapshot(), given.plant.storage, given.typed["channel"]
 
@@ -109,4 +142,5 @@ FORMS = (
     Form("exclusion", "Exclusion", "A stretch of data that cannot be trusted.", _exclusion_fields, _exclude),
     Form("reading-correction", "Correct a reading", "The stored one stays.", _reading_fields, _correct_reading),
     Form("ticket-correction", "Correct a ticket", "Its weight or material, or void.", _ticket_fields, _correct_ticket),
+    Form("entry-correction", "Correct an entry", "A sample, receipt or the like.", _entry_fields, _correct_entry),
 )
