@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint bench
 
 demo: .venv/installed
 	$(BIN)/plantmrv demo
@@ -14,6 +14,24 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# About an hour. It needs influxd, mosquitto and 4 GB of disk. A missed target does not stop the rest.
+bench: .venv/installed-dev .venv/peers/installed
+	$(BIN)/python -m benchmarks.screening --peers .venv/peers/bin/python
+	$(BIN)/python -m benchmarks.csv_import
+	$(BIN)/python -m benchmarks.mqtt_rate
+	$(BIN)/python -m benchmarks.influx_drain
+	-$(BIN)/python -m benchmarks.modbus_polling
+	$(BIN)/python -m benchmarks.web_latency .venv/web-benchmark
+	$(BIN)/python -m benchmarks.chaos
+	$(BIN)/python -m benchmarks.fault_injection --jobs 2
+	$(BIN)/python -m benchmarks.soak
+
+# The peers get an environment of their own, so that plantmrv's never depends on them.
+.venv/peers/installed: | $(BIN)/pip
+	$(PYTHON) -m venv .venv/peers
+	.venv/peers/bin/pip install --quiet saqc==2.9.1 pecos==1.0.0
+	touch $@
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "plantmrv needs Python 3.11 or newer")'

@@ -11,10 +11,10 @@ from plantmrv.pipeline import gaps
 from plantmrv.pipeline.calibration import Lapse, lapses_of, widened
 from plantmrv.pipeline.changes import Changes
 from plantmrv.pipeline.faults import Index, blame
-from plantmrv.pipeline.rollup import Knots
 from plantmrv.pipeline.screening import screen
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.pipeline.spans import UNKNOWN, Spans
+from plantmrv.store.readings import Times
 
 AS_READ, BY_LIMITS, BY_CHECK_METER, BY_RULE = range(4)
 
@@ -29,8 +29,13 @@ class Filled:
     valued: NDArray[np.int8]  # AS_READ, or how a gap got its bounds
 
 
-def knots_of(snapshot: Snapshot, name: str) -> Knots:
-    return snapshot.remember(("knots", name), lambda: snapshot.series.knots(name))
+@dataclass(frozen=True)
+class _Screened:
+    """Of the knots themselves, only what counts readings is kept: the rest is a third of a channel's memory."""
+
+    spans: Spans
+    times: Times
+    steps: NDArray[np.int32]
 
 
 def spans_of(snapshot: Snapshot, name: str) -> Spans:
@@ -39,11 +44,25 @@ def spans_of(snapshot: Snapshot, name: str) -> Spans:
 
 def screened(snapshot: Snapshot, name: str) -> Spans:
     """From the channel's own readings alone."""
+    return _screen(snapshot, name).spans
 
-    def work() -> Spans:
-        spans = screen(snapshot.config.channel(name), knots_of(snapshot, name), _changes(snapshot, name))
+
+def first_and_last(snapshot: Snapshot, name: str) -> tuple[int, int] | None:
+    times = _screen(snapshot, name).times
+    return (int(times[0]), int(times[-1])) if len(times) else None
+
+
+def readings_between(snapshot: Snapshot, name: str, start: int, end: int) -> int:
+    found = _screen(snapshot, name)
+    return int(found.steps[slice(*found.times.searchsorted((start, end)))].sum())
+
+
+def _screen(snapshot: Snapshot, name: str) -> _Screened:
+    def work() -> _Screened:
+        knots = snapshot.series.knots(name)
+        spans = screen(snapshot.config.channel(name), knots, _changes(snapshot, name))
         spans.faults = [faults.settled(snapshot.config.timezone) for faults in spans.faults]
-        return spans
+        return _Screened(spans, knots["time"].copy(), knots["steps"].copy())
 
     return snapshot.remember(("screened", name), work)
 

@@ -6,15 +6,13 @@ from dataclasses import dataclass, field
 from datetime import UTC, tzinfo
 from typing import Any
 
-import numpy as np
-
 from plantmrv.errors import MissingInput
 from plantmrv.findings import Finding, distinct
 from plantmrv.pipeline.answers import answered
 from plantmrv.pipeline.effects import series_findings
 from plantmrv.pipeline.loads import CountedLoad, counted_loads, load_findings
 from plantmrv.pipeline.snapshot import Snapshot
-from plantmrv.pipeline.stages import knots_of as knots_of
+from plantmrv.pipeline.stages import first_and_last, readings_between
 from plantmrv.pipeline.stages import spans_of as spans_of
 from plantmrv.store.records import Notice
 from plantmrv.units import Unit
@@ -49,8 +47,7 @@ def extent(snapshot: Snapshot, name: str) -> tuple[int, int] | None:
     if snapshot.config.channel(name).kind == "load":
         loads, _ = counted_loads(snapshot, name)
         return (loads[0].ticket.time, loads[-1].ticket.time) if loads else None
-    times = knots_of(snapshot, name)["time"]
-    return (int(times[0]), int(times[-1])) if len(times) else None
+    return first_and_last(snapshot, name)
 
 
 def loads_between(snapshot: Snapshot, name: str, start: int, end: int) -> list[CountedLoad]:
@@ -80,14 +77,13 @@ def total(
         readings, coverage = sum(load.measured > 0 or load.high == 0 for load in loads), float(bool(loads))
         findings = load_findings(snapshot, name, loads, start, max(end, counted_to))
     else:
-        spans, knots = spans_of(snapshot, name), knots_of(snapshot, name)
-        amounts = spans.between(start, end)
+        amounts = spans_of(snapshot, name).between(start, end)
         figures = [amounts.measured, amounts.low, amounts.high]
         if channel.kind == "level":
             if not amounts.weight:
                 raise MissingInput(f"{name} has no usable readings in this period, so it has no mean.")
             figures = [amounts.measured / amounts.weight, amounts.low / (end - start), amounts.high / (end - start)]
-        readings = int(knots["steps"][slice(*np.searchsorted(knots["time"], (start, counted_to)))].sum())
+        readings = readings_between(snapshot, name, start, counted_to)
         coverage = amounts.covered / (end - start) if end > start else 0.0
         findings = series_findings(snapshot, name, start, end, counted_to)
     measured, low, high = figures

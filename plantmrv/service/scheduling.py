@@ -10,7 +10,6 @@ from datetime import UTC, datetime
 from plantmrv import clock
 from plantmrv.errors import InputError
 from plantmrv.pipeline.report import project_of, report
-from plantmrv.pipeline.totals import knots_of
 from plantmrv.plant import Plant
 from plantmrv.store.files import write_once
 from plantmrv.store.journal import Batch
@@ -28,7 +27,7 @@ def bring_up_to_date(plant: Plant) -> None:
             log.warning("%s", finding.message)
     for name, channel in plant.config.channels.items():
         if channel.kind != "load":
-            knots_of(snapshot, name)
+            snapshot.series.knots(name)
     if plant.config.project is None:
         return
     crediting = project_of(snapshot).crediting_period

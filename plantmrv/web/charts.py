@@ -9,7 +9,7 @@ from plantmrv import clock
 from plantmrv.findings import Finding
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.pipeline.spans import GOOD
-from plantmrv.pipeline.totals import knots_of, loads_between, spans_of
+from plantmrv.pipeline.totals import extent, loads_between, spans_of
 from plantmrv.store.readings import Readings
 from plantmrv.web.period import covering
 
@@ -36,7 +36,7 @@ def readings_between(snapshot: Snapshot, name: str, start: int, end: int) -> Rea
 def gaps(snapshot: Snapshot, name: str, start: int, end: int) -> list[tuple[int, int]]:
     """The longest stretches with no good readings, up to the snapshot's time."""
     channel = snapshot.config.channel(name)
-    if channel.kind == "load" or not len(knots_of(snapshot, name)):
+    if channel.kind == "load" or extent(snapshot, name) is None:
         return []
     spans = spans_of(snapshot, name)
     turns = np.flatnonzero(np.diff(np.r_[0, spans.quality != GOOD, 0]))

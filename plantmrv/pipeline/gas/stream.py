@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from plantmrv.pipeline.gas.terms import Factor, product
 from plantmrv.pipeline.series import StoredSeries
 from plantmrv.pipeline.snapshot import Snapshot
 from plantmrv.pipeline.spans import BORROWED, GOOD
-from plantmrv.pipeline.stages import knots_of, spans_of
+from plantmrv.pipeline.stages import spans_of
 from plantmrv.store.readings import Readings, Values
 from plantmrv.units import Unit
 
@@ -83,7 +84,8 @@ def _fingerprint(snapshot: Snapshot, stream: Stream, day: int) -> str:
     digest = hashlib.sha256(str(VERSION).encode())
     for name in _channels_read(snapshot, stream):
         spans, channel = spans_of(snapshot, name), snapshot.config.channel(name)
-        which, knots = spans.overlapping(day * DAY, (day + 1) * DAY), knots_of(snapshot, name)
+        which = spans.overlapping(day * DAY, (day + 1) * DAY)
+        knots = snapshot.remember(("knots", name), partial(snapshot.series.knots, name))
         times = snapshot.remember(("knot times", name), knots["time"].copy)
         segments = snapshot.series.archive(name).in_force if isinstance(snapshot.series, StoredSeries) else {}
         hashes = sorted(segment.sha256 for segment in segments.get(day, []))

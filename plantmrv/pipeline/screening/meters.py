@@ -35,16 +35,18 @@ def screen_meters(channel: Channel, knots: Knots, changes: Changes) -> Spans:
         changes = replace(changes, swaps=[_at_its_break(swap, breaks) for swap in changes.swaps])
     every = _counts(channel, knots, changes)
     counts = [count for count in every if len(count.values)]
+    found = [faults for count in every for faults in count.spans.faults]
+    for count in every:
+        count.spans.faults = []  # they refer back to it, and such a cycle would keep its arrays long after use
     if not counts:
-        return replace(every[0].spans, faults=[faults for count in every for faults in count.spans.faults])
+        return replace(every[0].spans, faults=found)
     joins = [_join(channel, old, new, changes) for old, new in pairwise(counts)]
     spans = replace(counts[0].spans, edges=np.concatenate([count.spans.edges for count in counts]))
     for column in ("measured", "low", "high", "quality"):
         own = [getattr(count.spans, column) for count in counts]
         places = np.cumsum([len(part) for part in own])[:-1]
         setattr(spans, column, np.insert(np.concatenate(own), places, [getattr(join, column) for join in joins]))
-    spans.faults = [join.fault for join in joins if join.fault]
-    spans.faults += [faults for count in every for faults in count.spans.faults]
+    spans.faults = [join.fault for join in joins if join.fault] + found
     return spans
 
 

@@ -75,7 +75,7 @@ def answer(visit: Operator, finding_id: str, dates: Dates) -> Response:
     standing, signed = visit.standing, (visit.field("reason"), visit.user.name)
     try:
         with standing.lock:
-            amending.answer(standing.snapshot, visit.plant.storage, found.id, *signed, *period)
+            amending.answer(standing.snapshot, visit.plant.storage, found.id, *signed, *period, findings_with_closed)
     except InputError as error:
         return _page(visit, found, 400, str(error))
     return visit.changed("/findings", "Your answer is saved. An answer changes no number.")
