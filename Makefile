@@ -7,7 +7,7 @@ demo: .venv/installed
 	$(BIN)/plantmrv demo
 
 test: .venv/installed-dev
-	$(BIN)/pytest -n 3 $(ARGS)
+	$(BIN)/pytest -n 3 --dist loadfile $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -9,13 +9,14 @@ from plantmrv.store.segments import DamagedSegment, Segment, SegmentFiles
 
 
 class Archive:
-    def __init__(self, channel: str, ledger: LedgerView, files: SegmentFiles) -> None:
+    def __init__(self, channel: str, ledger: LedgerView, files: SegmentFiles, first_day: int = 0) -> None:
+        """Days before `first_day` may be left out, so that sealing a day does not cost years of entries."""
         self._files = files
         self.in_force: dict[int, list[Segment]] = defaultdict(list)
         self._withdrawn: dict[int, list[Segment]] = defaultdict(list)
         self.damaged: dict[Segment, str] = {}
         self._open: dict[Segment, Readings] = {}
-        for entry in ledger.all(Segment.KIND, channel):
+        for entry in ledger.at_least(Segment.KIND, channel, "last", first_day * DAY):
             segment = Segment.from_entry(entry)
             for day in segment.days:
                 (self._withdrawn if entry.batch in ledger.withdrawn else self.in_force)[day].append(segment)

@@ -8,6 +8,7 @@ same instant lands beside it, and a point that was edited or written by somethin
 import secrets
 import zlib
 from collections.abc import Iterable, Mapping
+from itertools import chain, starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -65,9 +66,7 @@ class InfluxStore:
 
     def write(self, batch: Mapping[str, Readings]) -> list[Refusal]:
         days = {(channel, day): part for channel, readings in batch.items() for day, part in readings.by_day()}
-        reason = self.client.write(
-            [line for channel, readings in batch.items() for line in lines_of(channel, readings)]
-        )
+        reason = self.client.write(chain.from_iterable(starmap(lines_of, batch.items())))
         # Revisions go second, so that whoever sees one can read the readings behind it.
         reason = self.client.write(revision_lines(REVISIONS, "channel", days)) or reason
         if not reason:

@@ -5,6 +5,9 @@ import os
 import time
 import weakref
 from base64 import b64encode
+from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
 from typing import Any
 
 from plantmrv import clock
@@ -68,12 +71,16 @@ class InfluxClient:
             raise self._unavailable(status, "it cut a result short; set its max-row-limit to 0")
         return found
 
-    def write(self, lines: list[str]) -> str:
+    def write(self, lines: Iterable[str]) -> str:
         """Returns the server's reason if it dropped any line for good."""
-        reason = ""
-        for first in range(0, len(lines), LINES_PER_REQUEST):
-            reason = self._post(lines[first : first + LINES_PER_REQUEST]) or reason
-        return reason
+        reason, stream = "", iter(lines)
+        part = list(islice(stream, LINES_PER_REQUEST))
+        with ThreadPoolExecutor(1) as pool:  # the next lines are made while the server takes these
+            while len(part) == LINES_PER_REQUEST:
+                posting = pool.submit(self._post, part)
+                part = list(islice(stream, LINES_PER_REQUEST))
+                reason = posting.result() or reason
+        return (self._post(part) if part else "") or reason
 
     def _post(self, lines: list[str]) -> str:
         body = "\n".join(lines).encode()

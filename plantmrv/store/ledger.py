@@ -125,6 +125,14 @@ class LedgerView:
                 entries.setdefault((entry.subject, entry.text), entry)
         return list(entries.values())
 
+    def at_least(self, kind: str, subject: str, field: str, least: int) -> list[Entry]:
+        """Those of `all` whose body has at least this number in `field`."""
+        sql = (
+            f"SELECT {_COLUMNS} FROM entries WHERE kind=? AND subject=? AND seq<=?"
+            " AND json_extract(body, ?)>=? ORDER BY seq"
+        )
+        return [Entry(*row) for row in self._database.query(sql, kind, subject, self.seq, f"$.{field}", least)]
+
     def greatest(self, kind: str, subject: str, field: str) -> Entry | None:
         """The entry in force whose body has the greatest number in `field`."""
         sql = (

@@ -19,7 +19,9 @@ def operator(web):
 
 @pytest.fixture(scope="module")
 def odd_plant(tmp_path_factory):
-    with served(exporting_plant(tmp_path_factory.mktemp("odd"))) as running:
+    plant = exporting_plant(tmp_path_factory.mktemp("odd"))
+    enter(plant, Receipt("diesel", at("2023-03-01T12:00"), at("2023-03-02T12:00"), 8, "t"))
+    with served(plant) as running:
         yield running
 
 
@@ -74,6 +76,7 @@ def test_sending_a_form_twice_counts_once(web, operator):
     ],
 )
 def test_a_refused_form_names_the_cause_marks_the_field_and_keeps_the_input(web, operator, wrong, field, cause):
+    web.plant.snapshot()  # seals what the fixture fed, which adds entries of its own
     before = web.plant.storage.ledger.head()
     typed = {"channel": "waste", "id": "C1", "time": "2023-08-20", "net": "5", "vehicle": '"><b>'} | wrong
     page = operator.send_form("/enter/ticket", **typed)
@@ -205,7 +208,8 @@ def test_weighings_are_paired_or_dismissed(tmp_path):
         assert "Pair a weighing" not in words(page)
 
 
-def test_every_form_opens(operator):
+def test_every_form_opens(odd_plant):
+    operator = odd_plant.as_("operator")
     titles = {key: operator.get(f"/enter/{key}").status_code for key in FORMS}
     assert titles == dict.fromkeys(FORMS, 200) | {"pairing": 404, "dismissal": 404}
 
@@ -262,7 +266,11 @@ def test_one_odd_value_in_a_form_is_saved_or_refused_with_a_reason(odd_plant, ke
     fields = [each for each in fields if not each.folded]
     sound = {each.name: "7" for each in fields if each.required or each.name == "net"}
     sound |= {each.name: next(iter(each.options)) for each in fields if each.kind == "choice" and each.required}
-    sound |= dict.fromkeys(("time", "from", "start"), "2023-03-01") | {"end": "2023-03-02", "unit": "t", "ticket": "T0"}
+    sound |= dict.fromkeys(("time", "from", "start", "date"), "2023-03-01") | {
+        "end": "2023-03-02",
+        "unit": "t",
+        "ticket": "T0",
+    }
     cases = [(each.name, value) for each in fields for value in ODD]
     for name, value in chance.sample(cases, 8):
         page = client.send_form(f"/enter/{key}", **sound | {name: value})
