@@ -9,7 +9,7 @@ from plantmrv.calc.expr import Expr
 from plantmrv.calc.values import Value
 from plantmrv.calc.year import check_gwp
 from plantmrv.config.plant import PlantConfig
-from plantmrv.errors import InputError, within
+from plantmrv.errors import InputError, MissingInput, within
 from plantmrv.pipeline.composition import latest_shares
 from plantmrv.pipeline.materials import watching_materials, watching_vehicles
 from plantmrv.pipeline.overlap import refuse_double_counting
@@ -51,6 +51,18 @@ class MonitoredInputs:
     def value(self, parameter: Parameter) -> Value | None:
         source = self.binding.sources.get(parameter.symbol)
         return source(self.snapshot, self.window) if source else None
+
+    def lacking(self) -> list[str]:
+        """Each parameter whose source has no data in this window, and why."""
+        messages = []
+        for source in self.binding.sources.values():
+            try:
+                source(self.snapshot, self.window)
+            except MissingInput as error:
+                messages.append(error.message)
+            except InputError:
+                continue  # named when the equations get that far
+        return messages
 
     @property
     def month_edges(self) -> list[int]:

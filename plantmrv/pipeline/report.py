@@ -10,7 +10,7 @@ from plantmrv.calc.costs import costs
 from plantmrv.calc.result import Result
 from plantmrv.calc.year import Year
 from plantmrv.config.project import Project
-from plantmrv.errors import InputError
+from plantmrv.errors import InputError, MissingInput
 from plantmrv.findings import Deviation, Finding, distinct
 from plantmrv.pipeline.answers import answered
 from plantmrv.pipeline.bindings import MonitoredInputs, bind_project
@@ -103,11 +103,17 @@ def figures_to(snapshot: Snapshot, number: int, end: int) -> tuple[claims.ToDate
         if number > project.crediting_period.start.year:
             previous, previous_years = figures_to(snapshot, number - 1, window.year_start)
             deficit, histories = previous.carried_out, [year.history for year in previous_years]
+        inputs = [MonitoredInputs(binding, snapshot, window) for binding in bindings]
         years = [
-            Year(binding.methodology, MonitoredInputs(binding, snapshot, window), project.gwp, history)
-            for binding, history in zip(bindings, histories, strict=True)
+            Year(each.binding.methodology, each, project.gwp, history)
+            for each, history in zip(inputs, histories, strict=True)
         ]
-        figures = claims.to_date(years, deficit)
+        try:
+            figures = claims.to_date(years, deficit)
+        except MissingInput as error:
+            others = (message for each in inputs for message in each.lacking() if message not in error.message)
+            error.message = "\n".join([error.message, *dict.fromkeys(others)])
+            raise
         figures.findings[:] = [with_baseline_withheld(finding, years) for finding in figures.findings]
         figures.findings.extend(run_checks(snapshot, window, years))
         return figures, years

@@ -57,14 +57,14 @@ def _of_year(snapshot: Snapshot, number: int, start: int, end: int) -> list[Find
     try:
         return result_between(snapshot, start, end, window.label).findings
     except InputError as error:
-        found = [_missing_input(snapshot, number, end, error)]
+        found = _missing_inputs(snapshot, number, end, error)
     with suppress(InputError):
         found += [finding for finding in run_checks(snapshot, window, []) if finding.touches(start, end)]
     return found
 
 
-def _missing_input(snapshot: Snapshot, number: int, end: int, error: InputError) -> Finding:
-    """It begins with the first year that cannot be worked out, because each year builds on the one before."""
+def _missing_inputs(snapshot: Snapshot, number: int, end: int, error: InputError) -> list[Finding]:
+    """They begin with the first year that cannot be worked out, because each year builds on the one before."""
     crediting = project_of(snapshot).crediting_period
     for earlier in range(crediting.start.year, number):
         try:
@@ -72,6 +72,8 @@ def _missing_input(snapshot: Snapshot, number: int, end: int, error: InputError)
         except InputError:
             number = earlier
             break
-    what = re.sub(r" through \d{4}-\d\d-\d\d", "", str(error)).partition(":")[0]
-    start = snapshot.instant(crediting.year(number)[0])
-    return Finding("missing-input", "project", "blocking", str(error), start, end, anchor=what)
+    start, found = snapshot.instant(crediting.year(number)[0]), []
+    for message in str(error).split("\n"):
+        what = re.sub(r" through \d{4}-\d\d-\d\d", "", message).partition(":")[0]
+        found.append(Finding("missing-input", "project", "blocking", message, start, end, anchor=what))
+    return found

@@ -137,3 +137,13 @@ def test_a_missing_input_is_a_blocking_finding(plant):
     (missing,) = [finding for finding in all_findings(snapshot) if finding.rule == "missing-input"]
     assert (missing.blocks, missing.start) == (True, at("2023-07-01"))
     assert "LE is missing for 2023" in missing.message
+
+
+def test_every_input_that_lacks_data_is_named_at_once(plant):
+    lacking = open_plant(plant.folder, PLANT.replace("samples: mix", "samples: x").replace("s: diesel", "s: y"))
+    with pytest.raises(InputError) as refusal:
+        lacking.report(2023)
+    lines = str(refusal.value).splitlines()
+    assert [line.partition(" is missing for 2022")[0] for line in lines] == ["composition", "FC[diesel]"]
+    found = [finding.message for finding in all_findings(lacking.snapshot()) if finding.rule == "missing-input"]
+    assert sorted(found) == sorted(lines)
