@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PEERS := .venv/peers-2.3.3 .venv/peers-3.1.2
 
 .PHONY: demo test lint bench
 
@@ -16,8 +17,8 @@ lint: .venv/installed-dev
 	$(BIN)/lint-imports
 
 # About an hour. It needs influxd, mosquitto and 4 GB of disk. A missed target does not stop the rest.
-bench: .venv/installed-dev .venv/peers/installed
-	$(BIN)/python -m benchmarks.screening --peers .venv/peers/bin/python
+bench: .venv/installed-dev $(PEERS:%=%/installed)
+	$(BIN)/python -m benchmarks.screening --peers $(PEERS:%=%/bin/python)
 	$(BIN)/python -m benchmarks.csv_import
 	$(BIN)/python -m benchmarks.mqtt_rate
 	$(BIN)/python -m benchmarks.influx_drain
@@ -27,10 +28,10 @@ bench: .venv/installed-dev .venv/peers/installed
 	$(BIN)/python -m benchmarks.fault_injection --jobs 2
 	$(BIN)/python -m benchmarks.soak
 
-# The peers get an environment of their own, so that plantmrv's never depends on them.
-.venv/peers/installed: | $(BIN)/pip
-	$(PYTHON) -m venv .venv/peers
-	.venv/peers/bin/pip install --quiet saqc==2.9.1 pecos==1.0.0
+# The peers get environments of their own, one for each pandas, since their speed depends on it.
+.venv/peers-%/installed: | $(BIN)/pip
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/pip install --quiet saqc==2.9.1 pecos==1.0.0 pandas==$*
 	touch $@
 
 $(BIN)/pip:

@@ -7,6 +7,7 @@ import json
 import sys
 import time
 import warnings
+from functools import partial
 from importlib.metadata import version
 
 import numpy as np
@@ -20,14 +21,17 @@ def with_saqc(frame: pd.DataFrame) -> None:
     qc.flagConstants("x", thresh=0, window="6h").resample("x", target="hourly", freq="1h", func="mean")
 
 
-def with_pecos(frame: pd.DataFrame) -> None:
+def with_pecos(frame: pd.DataFrame, rolling: bool) -> None:
     import pecos
 
     monitor = pecos.monitoring.PerformanceMonitoring()
     monitor.add_dataframe(frame)
     monitor.check_missing()
     monitor.check_range([0, 500])
-    monitor.check_increment([1e-9, None], min_failures=6 * 360)  # its quick test for frozen values
+    if rolling:  # its test for stagnant data, over a window of time as SaQC's and ours are
+        monitor.check_delta([1e-9, None], window=6 * 3600)
+    else:  # counts equal steps, which comes to the same on a regular grid
+        monitor.check_increment([1e-9, None], min_failures=6 * 360)
     monitor.cleaned_data.resample("1h").mean()
 
 
@@ -38,14 +42,20 @@ def main() -> None:
     index = pd.to_datetime(data["times"] // 10_000 * 10, unit="s").as_unit("ns")
     frame = pd.DataFrame({"x": data["values"]}, index).asfreq("10s")
     seconds = {}
-    for name, check in (("saqc", with_saqc), ("pecos", with_pecos)):
+    checks = {
+        f"SaQC {version('saqc')}": with_saqc,
+        f"pecos {version('pecos')} with check_increment": partial(with_pecos, rolling=False),
+    }
+    if pd.__version__.startswith("2."):  # under pandas 3 it loops over every reading
+        checks[f"pecos {version('pecos')} with check_delta"] = partial(with_pecos, rolling=True)
+    for name, check in checks.items():
         check(frame[:10_000].copy())  # imports and warm-up
         runs = []
-        for _ in range(int(sys.argv[2])):
+        while len(runs) < int(sys.argv[2]) and sum(runs) < 30:
             copy, began = frame.copy(), time.perf_counter()
             check(copy)
             runs.append(time.perf_counter() - began)
-        seconds[f"{name} {version(name)}"] = min(runs)
+        seconds[f"{name} on pandas {pd.__version__}"] = min(runs)
     print(json.dumps(seconds))
 
 

@@ -1,6 +1,6 @@
 """Sealed size; screening beside SaQC and pecos; memory at one and ten plant-years; `report` after one more day.
 
-python -m benchmarks.screening [--years 1 10] [--peers PYTHON] [--keep FOLDER]
+python -m benchmarks.screening [--years 1 10] [--peers PYTHON...] [--keep FOLDER]
 """
 
 import argparse
@@ -72,14 +72,15 @@ def sealed_size(folder: Path) -> None:
         print(f"sealed size, {name or 'all channels'}: {size / count:.2f} bytes a reading")
 
 
-def beside_peers(folder: Path, days: range, python: str, scratch: Path) -> None:
+def beside_peers(folder: Path, days: range, pythons: list[str], scratch: Path) -> None:
     ours = min(cold_run(folder, COMPARED)["seconds"] for _ in range(3))
     print(f"one channel-year, cold: plantmrv {ours:.3f} s")
     readings = Readings.merge(day_of(COMPARED, day, 0) for day in days)
     np.savez(scratch / "channel.npz", times=readings.times, values=readings.values)
-    command = [python, Path(__file__).with_name("peers.py"), scratch / "channel.npz", "3"]
-    for peer, seconds in json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout).items():
-        print(f"one channel-year, in memory: {peer} {seconds:.2f} s, {seconds / ours:.1f} times as long")
+    for python in pythons:
+        command = [python, Path(__file__).with_name("peers.py"), scratch / "channel.npz", "3"]
+        for peer, seconds in json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout).items():
+            print(f"one channel-year, in memory: {peer}: {seconds:.2f} s, {seconds / ours:.1f} times as long")
 
 
 def report_after_a_day(folder: Path, days: range, scratch: Path) -> None:
@@ -109,7 +110,7 @@ def report_after_a_day(folder: Path, days: range, scratch: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--years", type=int, nargs="+", default=[1, 10])
-    parser.add_argument("--peers", help="an interpreter that has saqc and pecos")
+    parser.add_argument("--peers", nargs="+", help="interpreters that have saqc and pecos")
     parser.add_argument("--keep", type=Path, help="build the plants here, and use them again")
     parser.add_argument("--screen", nargs="+", help=argparse.SUPPRESS)
     options = parser.parse_args()
