@@ -9,7 +9,7 @@ from plantmrv import clock
 from plantmrv.config.plant import PlantConfig
 from plantmrv.simulate.model import Demo
 from plantmrv.store.readings import Readings
-from plantmrv.store.records import Receipt, Record
+from plantmrv.store.records import Calibration, Receipt, Record
 
 
 @dataclass
@@ -40,7 +40,25 @@ def true_history(demo: Demo, config: PlantConfig, end: int, start: int | None = 
 
 
 def add_everyday_faults(history: History, config: PlantConfig) -> None:
-    """Each year, the first counter has an outage and a false zero, so that the report has something to show."""
+    """So that the report and the to-do list have something to show."""
+    _interrupt_a_counter(history, config)
+    _skip_a_calibration(history, config)
+
+
+def _skip_a_calibration(history: History, config: PlantConfig) -> None:
+    """That of the weighbridge in the third year, which is the current one when a demo is built."""
+    instrument = next(channel.instrument for channel in config.channels.values() if channel.kind == "load")
+    year = clock.local(plant_start(config), config.timezone).year + 2
+    history.records = [
+        record
+        for record in history.records
+        if not isinstance(record, Calibration)
+        or (record.subject, clock.local(record.time, config.timezone).year) != (instrument, year)
+    ]
+
+
+def _interrupt_a_counter(history: History, config: PlantConfig) -> None:
+    """Each year, the first counter has an outage and a false zero."""
     name = next(name for name in history.readings if config.channels[name].kind == "counter")
     readings = history.readings[name]
     in_year = (readings.times - plant_start(config)) % (365 * clock.DAY)

@@ -3,6 +3,7 @@
 import pytest
 
 from plantmrv import clock
+from plantmrv.pipeline.calibration import register
 from plantmrv.pipeline.completeness import check_complete
 from plantmrv.pipeline.totals import extent
 from plantmrv.service.running import running
@@ -21,6 +22,11 @@ def test_a_demo_has_complete_paperwork_and_live_instruments(tmp_path, kind):
         assert [finding for finding in result.findings if finding.severity == "blocking"] == []
         assert result.claim == pytest.approx(result.estimate, rel=0.2)
         assert result.ER > 0.97 * result.trees["ER"][0].measured
+        assert not any(finding.rule == "calibration-late" for finding in result.findings)
+        if clock.local(began - clock.DAY).year == clock.local(began + clock.DAY).year:  # it is made up at the new year
+            assert [each.instrument for each in register(plant.snapshot()) if each.status == "overdue"] == [
+                "weighbridge"
+            ]
         if kind != "composting":  # which tests/cli/test_demo.py runs live
             with live_instruments(demo, plant), running(plant):
                 for channel in demo.signals:
