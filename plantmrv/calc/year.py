@@ -192,10 +192,20 @@ class Year:
             self._defaults[key] = defaults.lookup(parameter, path, item)
         return self._defaults[key]
 
-    def report(self, rule: str, severity: Severity, message: str, subject: str = "", **thresholds: str | float) -> None:
-        """Raise a finding for this year."""
+    def report(
+        self,
+        rule: str,
+        severity: Severity,
+        message: str,
+        subject: str = "",
+        cost: Expr | None = None,
+        **thresholds: str | float,
+    ) -> None:
+        """Raise a finding for this year. `cost` is the part of PE or LE that is due to it."""
         subject = f"{self.methodology.id} {subject}".strip()
-        self.findings.append(Finding(rule, subject, severity, message, *self.inputs.interval, thresholds))
+        tonnes = None if cost is None else round(cost.to("tCO2e").high, 9)
+        finding = Finding(rule, subject, severity, message, *self.inputs.interval, thresholds, tonnes=tonnes)
+        self.findings.append(finding)
 
     def _required(self, found: object, kind: type[T], parameter: Parameter, item: str = "") -> T:
         if isinstance(found, kind):

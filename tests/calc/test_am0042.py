@@ -135,6 +135,7 @@ def test_leakage(rows, tonnes):
         found = with_residues(*rows)
     assert found.LE == pytest.approx(tonnes * HUSK_PENALTY)
     assert [finding.rule for finding in found.findings] == ["leakage-penalty"] * bool(tonnes)
+    assert sum(finding.tonnes for finding in found.findings) == pytest.approx(tonnes * HUSK_PENALTY)
 
 
 def test_a_source_of_wet_residues_is_penalised_dry():

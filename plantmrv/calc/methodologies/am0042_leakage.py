@@ -153,7 +153,7 @@ def _penalty(year: Year, name: str, penalised: Expr, approach: str) -> Term:
     term = Term(f"E_LE[{name}]", penalised, "GJ", "Energy of residues that take the penalty", f"{SECTION}, {approach}")
     if term.high > 1e-6:
         message = f"Leakage is not ruled out for {term.high:,.0f} GJ of residues ({approach}), which take the penalty."
-        year.report("leakage-penalty", "warning", message, name)
+        year.report("leakage-penalty", "warning", message, name, cost=year["EF_CO2_LE"] * term)
     return term
 
 
