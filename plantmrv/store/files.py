@@ -4,11 +4,13 @@ import hashlib
 import os
 import secrets
 import shutil
+from itertools import takewhile
 from pathlib import Path
 
 
 def write_once(path: Path, content: bytes | Path) -> None:
     """The file appears whole and on disk, or not at all."""
+    new_folders = list(takewhile(lambda folder: not folder.exists(), path.parents))
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{secrets.token_hex(8)}.partial")
     try:
@@ -23,12 +25,17 @@ def write_once(path: Path, content: bytes | Path) -> None:
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+    for entry in (path, *new_folders):  # a name outlasts a power cut only once the folder that holds it is on disk
+        _sync_folder(entry.parent)
+
+
+def _sync_folder(folder: Path) -> None:
     if os.name == "posix":
-        directory = os.open(path.parent, os.O_RDONLY)
+        descriptor = os.open(folder, os.O_RDONLY)
         try:
-            os.fsync(directory)
+            os.fsync(descriptor)
         finally:
-            os.close(directory)
+            os.close(descriptor)
 
 
 def sha256_of(path: Path) -> str:
