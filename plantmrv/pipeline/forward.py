@@ -1,8 +1,12 @@
 """Drain the journal. Every target takes a repeat without harm, so a crash or a second drainer loses nothing."""
 
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+
 from plantmrv import clock
 from plantmrv.findings import Severity
 from plantmrv.store.journal import Rejected
+from plantmrv.store.readings import Readings
 from plantmrv.store.records import Notice
 from plantmrv.store.rejections import STORE, RejectedDay
 from plantmrv.store.series import Refusal
@@ -33,19 +37,29 @@ def forward_records(storage: Storage) -> None:
 
 
 def forward_readings(storage: Storage) -> None:
-    # Only what waited at the start, so that a busy collector cannot keep this going for ever.
-    newest = storage.journal.newest_reading_id()
-    while 0 < forward_oldest(storage) < newest:
+    for _ in forward_in_stretches(storage):
         pass
 
 
-def forward_oldest(storage: Storage) -> int:
-    """One stretch of the backlog. Returns the journal's id for its end, or 0 if nothing waited."""
-    last, batch = storage.journal.oldest_readings()
+def forward_in_stretches(storage: Storage) -> Iterator[None]:
+    """Pauses after each stretch of the backlog, and at least once."""
+    journal = storage.journal
+    newest = journal.newest_reading_id()  # only what waits now, so that a busy collector cannot keep this going
+    last, batch = journal.oldest_readings()
+    with ThreadPoolExecutor(1) as pool:  # the next stretch is read while the store takes this one
+        while 0 < last < newest:
+            following = pool.submit(journal.oldest_readings, after=last)
+            _store(storage, last, batch)
+            last, batch = following.result()
+            yield
     if last:
-        refused = [_kept_aside(refusal) for refusal in storage.series.write(batch)]
-        storage.journal.drop_readings(last, refused, {USED_STORES + storage.series_name: f"{clock.now()} {last}"})
-    return last
+        _store(storage, last, batch)
+    yield
+
+
+def _store(storage: Storage, last: int, batch: dict[str, Readings]) -> None:
+    refused = [_kept_aside(refusal) for refusal in storage.series.write(batch)]
+    storage.journal.drop_readings(last, refused, {USED_STORES + storage.series_name: f"{clock.now()} {last}"})
 
 
 def _kept_aside(refusal: Refusal) -> Rejected:

@@ -16,7 +16,7 @@ from plantmrv.ingest.mqtt.collector import MqttCollector
 from plantmrv.ingest.mqtt.routes import routes_of
 from plantmrv.ingest.writer import HEARTBEAT_SECONDS, JournalWriter
 from plantmrv.pipeline.former_stores import empty_former_stores
-from plantmrv.pipeline.forward import forward_oldest, forward_records
+from plantmrv.pipeline.forward import forward_in_stretches, forward_records
 from plantmrv.pipeline.relaying import send_heartbeat, send_records
 from plantmrv.plant import Plant
 from plantmrv.store.storage import Storage
@@ -71,12 +71,12 @@ class Forwarder:
         if self._failed:
             storage.series.check()  # cheaper than making ready a batch that cannot be sent
         send_records(storage)
-        newest, more = storage.journal.newest_reading_id(), True
-        while more and time.monotonic() < self._deadline:
-            more = 0 < forward_oldest(storage) < newest
+        for _ in forward_in_stretches(storage):
             if time.monotonic() >= self._next_beat:
                 self._next_beat = time.monotonic() + HEARTBEAT_SECONDS
                 send_heartbeat(storage)
+            if time.monotonic() >= self._deadline:
+                break
 
 
 def collected_units(plant: Plant) -> dict[str, str]:

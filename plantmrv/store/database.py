@@ -71,9 +71,9 @@ class Database:
             return self._connection.execute(sql, arguments).fetchall()
 
     @contextmanager
-    def rows(self, sql: str) -> Iterator[sqlite3.Cursor]:
+    def rows(self, sql: str, *arguments: object) -> Iterator[sqlite3.Cursor]:
         """For a reader that may stop early."""
-        with self._lock, closing(self._connection.execute(sql)) as cursor:
+        with self._lock, closing(self._connection.execute(sql, arguments)) as cursor:
             yield cursor
 
     def close(self) -> None:

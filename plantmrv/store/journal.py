@@ -103,11 +103,11 @@ class Journal:
     def held(self) -> list[Held]:
         return [Held(*row[1:]) for row in self.database.query("SELECT * FROM held ORDER BY id")]
 
-    def oldest_readings(self) -> tuple[int, dict[str, Readings]]:
+    def oldest_readings(self, after: int = 0) -> tuple[int, dict[str, Readings]]:
         """The next stretch of the backlog, and the id to pass to `drop_readings` once it is stored."""
         last = size = 0
         parts: dict[str, tuple[bytearray, bytearray]] = defaultdict(lambda: (bytearray(), bytearray()))
-        with self.database.rows("SELECT id, channel, times, vals FROM readings ORDER BY id") as rows:
+        with self.database.rows("SELECT id, channel, times, vals FROM readings WHERE id>? ORDER BY id", after) as rows:
             for row_id, channel, times, values in rows:
                 all_times, all_values = parts[channel]
                 all_times += times

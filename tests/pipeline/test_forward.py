@@ -1,0 +1,54 @@
+import pytest
+
+from plantmrv import clock
+from plantmrv.errors import StoreUnavailable
+from plantmrv.pipeline.forward import forward
+from plantmrv.store import journal
+from tests.support.plants import at, feed, open_plant
+
+MIDNIGHT = at("2024-03-01")
+COUNTER = "channels: {meter: {kind: counter, unit: kWh, interval: 1 h, max_rate: 10 kW}}"
+
+
+@pytest.fixture
+def plant(tmp_path, monkeypatch):
+    """Ten readings wait, in five stretches."""
+    monkeypatch.setattr(journal, "DRAIN_READINGS", 2)
+    with open_plant(tmp_path, COUNTER) as plant:
+        feed(plant, "meter", [MIDNIGHT + hour * clock.HOUR for hour in range(10)], list(range(10)))
+        yield plant
+
+
+def stored(plant):
+    return plant.storage.series.read("meter", MIDNIGHT // clock.DAY).values.tolist()
+
+
+@pytest.mark.parametrize("taken", range(5))
+def test_an_outage_within_a_backlog_keeps_what_was_read_ahead(plant, monkeypatch, taken):
+    write = plant.storage.series.write
+
+    def fail_later(batch):
+        if len(stored(plant)) == 2 * taken:
+            raise StoreUnavailable("Gone.")
+        return write(batch)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(plant.storage.series, "write", fail_later)
+        with pytest.raises(StoreUnavailable):
+            forward(plant.storage)
+    assert plant.storage.journal.backlog() == 10 - 2 * taken
+    forward(plant.storage)
+    assert (stored(plant), plant.storage.journal.backlog()) == (list(range(10)), 0)
+
+
+def test_a_busy_collector_does_not_keep_the_drain_going(plant, monkeypatch):
+    write, hours = plant.storage.series.write, iter(range(10, 24))
+
+    def collect_meanwhile(batch):
+        for hour in (next(hours), next(hours)):
+            feed(plant, "meter", [MIDNIGHT + hour * clock.HOUR], [hour])
+        return write(batch)
+
+    monkeypatch.setattr(plant.storage.series, "write", collect_meanwhile)
+    forward(plant.storage)
+    assert (stored(plant), plant.storage.journal.backlog()) == (list(range(10)), 10)
