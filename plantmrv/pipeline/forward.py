@@ -18,7 +18,8 @@ COLLECTOR = "collector"  # the author of what this folder's collector puts in th
 def forward(storage: Storage) -> None:
     """Raises StoreUnavailable with the backlog intact."""
     forward_records(storage)
-    forward_readings(storage)
+    for _ in forward_in_stretches(storage):
+        pass
 
 
 def forward_records(storage: Storage) -> None:
@@ -36,13 +37,8 @@ def forward_records(storage: Storage) -> None:
             journal.rejections.mark_noted(day)
 
 
-def forward_readings(storage: Storage) -> None:
-    for _ in forward_in_stretches(storage):
-        pass
-
-
-def forward_in_stretches(storage: Storage) -> Iterator[None]:
-    """Pauses after each stretch of the backlog, and at least once."""
+def forward_in_stretches(storage: Storage) -> Iterator[bool]:
+    """Each step stores one stretch of the backlog, and says whether to take another."""
     journal = storage.journal
     newest = journal.newest_reading_id()  # only what waits now, so that a busy collector cannot keep this going
     last, batch = journal.oldest_readings()
@@ -51,10 +47,10 @@ def forward_in_stretches(storage: Storage) -> Iterator[None]:
             following = pool.submit(journal.oldest_readings, after=last)
             _store(storage, last, batch)
             last, batch = following.result()
-            yield
+            yield True
     if last:
         _store(storage, last, batch)
-    yield
+    yield False
 
 
 def _store(storage: Storage, last: int, batch: dict[str, Readings]) -> None:

@@ -71,12 +71,12 @@ class Forwarder:
         if self._failed:
             storage.series.check()  # cheaper than making ready a batch that cannot be sent
         send_records(storage)
-        for _ in forward_in_stretches(storage):
+        stretches, more = forward_in_stretches(storage), True
+        while more and time.monotonic() < self._deadline:
+            more = next(stretches)
             if time.monotonic() >= self._next_beat:
                 self._next_beat = time.monotonic() + HEARTBEAT_SECONDS
                 send_heartbeat(storage)
-            if time.monotonic() >= self._deadline:
-                break
 
 
 def collected_units(plant: Plant) -> dict[str, str]:

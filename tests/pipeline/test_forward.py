@@ -2,7 +2,9 @@ import pytest
 
 from plantmrv import clock
 from plantmrv.errors import StoreUnavailable
+from plantmrv.ingest.writer import JournalWriter
 from plantmrv.pipeline.forward import forward
+from plantmrv.service import collecting
 from plantmrv.store import journal
 from tests.support.plants import at, feed, open_plant
 
@@ -52,3 +54,13 @@ def test_a_busy_collector_does_not_keep_the_drain_going(plant, monkeypatch):
     monkeypatch.setattr(plant.storage.series, "write", collect_meanwhile)
     forward(plant.storage)
     assert (stored(plant), plant.storage.journal.backlog()) == (list(range(10)), 10)
+
+
+@pytest.mark.parametrize(("seconds", "left"), [(0, 10), (60, 0)])
+def test_a_stopping_forwarder_begins_no_stretch_after_its_deadline(plant, monkeypatch, seconds, left):
+    monkeypatch.setattr(collecting, "FORWARD_SECONDS", 60)
+    monkeypatch.setattr(collecting, "LAST_DRAIN_SECONDS", seconds)
+    forwarder = collecting.Forwarder(plant.storage, JournalWriter(plant.storage.journal, {}))
+    forwarder.start()
+    forwarder.stop()
+    assert plant.storage.journal.backlog() == left
