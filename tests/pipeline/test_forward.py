@@ -6,17 +6,16 @@ from plantmrv.ingest.writer import JournalWriter
 from plantmrv.pipeline.forward import forward
 from plantmrv.service import collecting
 from plantmrv.store import journal
-from tests.support.plants import at, feed, open_plant
+from tests.support.plants import ONE_METER, at, feed, open_plant
 
 MIDNIGHT = at("2024-03-01")
-COUNTER = "channels: {meter: {kind: counter, unit: kWh, interval: 1 h, max_rate: 10 kW}}"
 
 
 @pytest.fixture
 def plant(tmp_path, monkeypatch):
     """Ten readings wait, in five stretches."""
     monkeypatch.setattr(journal, "DRAIN_READINGS", 2)
-    with open_plant(tmp_path, COUNTER) as plant:
+    with open_plant(tmp_path, ONE_METER) as plant:
         feed(plant, "meter", [MIDNIGHT + hour * clock.HOUR for hour in range(10)], list(range(10)))
         yield plant
 

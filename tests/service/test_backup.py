@@ -8,14 +8,12 @@ from plantmrv import Plant, clock
 from plantmrv.service.backup import back_up
 from plantmrv.service.restore import restore
 from tests.support.collectors import START, stored
-from tests.support.plants import cli, feed, open_plant, write_plant
-
-COUNTER = "channels: {meter: {kind: counter, unit: kWh, interval: 1 h, max_rate: 10 kW}}"
+from tests.support.plants import ONE_METER, cli, feed, open_plant, write_plant
 
 
 @pytest.fixture
 def backup(tmp_path):
-    with open_plant(tmp_path / "plant", COUNTER) as plant:
+    with open_plant(tmp_path / "plant", ONE_METER) as plant:
         feed(plant, "meter", [START, START + clock.HOUR], [1, 4])
         data = plant.storage.folder
         (data / "keys").mkdir(exist_ok=True)
@@ -66,7 +64,7 @@ def test_a_segment_that_was_already_lost_is_reported(tmp_path, backup):
 
 
 def test_backups_during_forwarding_and_sealing_miss_nothing(tmp_path):
-    plant, stop, fed = open_plant(tmp_path / "plant", COUNTER), threading.Event(), [0]
+    plant, stop, fed = open_plant(tmp_path / "plant", ONE_METER), threading.Event(), [0]
 
     def keep_running():
         with Plant(plant.folder) as service:
@@ -93,9 +91,9 @@ def test_backups_during_forwarding_and_sealing_miss_nothing(tmp_path):
 
 
 def test_readings_that_only_influxdb_held_are_in_the_backup(tmp_path, influxd):
-    plant = open_plant(tmp_path / "plant", f'store: {{influxdb: "{influxd.url}", database: backed_up}}\n{COUNTER}')
+    plant = open_plant(tmp_path / "plant", f'store: {{influxdb: "{influxd.url}", database: backed_up}}\n{ONE_METER}')
     feed(plant, "meter", [clock.now()], [5])
     assert back_up(plant, tmp_path / "b.zip").warning is None
     plant.storage.series.client.request("POST", "/query", b"", q="DROP DATABASE backed_up")
     restore(tmp_path / "b.zip", tmp_path / "new")
-    assert [value for _, value in stored(Plant(write_plant(tmp_path / "new", COUNTER)), "meter")] == [5]
+    assert [value for _, value in stored(Plant(write_plant(tmp_path / "new", ONE_METER)), "meter")] == [5]

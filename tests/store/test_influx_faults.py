@@ -10,17 +10,16 @@ from plantmrv.service.status import plant_status
 from plantmrv.store import influx_client
 from plantmrv.store.influx import READINGS, InfluxStore
 from tests.support.collectors import START, findings, influx_store, stored
-from tests.support.plants import cli, feed, open_plant
+from tests.support.plants import ONE_METER, cli, feed, open_plant
 from tests.support.servers import Influxd
 
-COUNTER = "channels: {meter: {kind: counter, unit: kWh, interval: 1 h, max_rate: 10 kW}}"
 HOURS = [START + hour * clock.HOUR for hour in range(5)]
 
 
 @pytest.fixture
 def plant(tmp_path, influxd):
     """100, 101, 102 and 103 kWh, sealed."""
-    with open_plant(tmp_path, influx_store(influxd) + COUNTER) as plant:
+    with open_plant(tmp_path, influx_store(influxd) + ONE_METER) as plant:
         feed(plant, "meter", HOURS[:4], [100, 101, 102, 103])
         assert [finding.rule for finding in plant.total("meter").findings] == []
         yield plant
@@ -65,7 +64,7 @@ def test_an_untouched_day_is_not_read_again(plant, monkeypatch):
 
 
 def test_refused_readings_are_replayed_once_influxdb_takes_them(tmp_path, influxd):
-    plant = open_plant(tmp_path, influx_store(influxd) + COUNTER)
+    plant = open_plant(tmp_path, influx_store(influxd) + ONE_METER)
     client = plant.storage.series.client
     client.request("POST", "/query", b"", q=f"CREATE DATABASE {client.database} WITH DURATION 30d")
     feed(plant, "meter", HOURS[:2], [1, 3])
@@ -78,16 +77,16 @@ def test_refused_readings_are_replayed_once_influxdb_takes_them(tmp_path, influx
 def test_changing_the_store_keeps_what_was_not_sealed(tmp_path, influxd):
     stores, now = ["", influx_store(influxd), influx_store(influxd), ""], clock.now()
     for number, store in enumerate(stores):
-        with open_plant(tmp_path, store + COUNTER) as plant:
+        with open_plant(tmp_path, store + ONE_METER) as plant:
             feed(plant, "meter", [now - 10 + number], [number])
             assert [value for _, value in stored(plant, "meter")] == list(range(number + 1))
     with pytest.raises(InputError, match="stored data is a counter in kWh"):
-        open_plant(tmp_path, influx_store(influxd) + COUNTER.replace("unit: kWh", "unit: MWh"))
+        open_plant(tmp_path, influx_store(influxd) + ONE_METER.replace("unit: kWh", "unit: MWh"))
 
 
 def test_a_server_that_hangs_and_a_former_store_that_is_away(tmp_path, monkeypatch):
     with Influxd(tmp_path / "influxd") as server:
-        plant = open_plant(tmp_path, influx_store(server) + COUNTER)
+        plant = open_plant(tmp_path, influx_store(server) + ONE_METER)
         feed(plant, "meter", [*HOURS[:2], clock.now()], [1, 3, 4])
         plant.snapshot()
         with monkeypatch.context() as patch:
@@ -103,7 +102,7 @@ def test_a_server_that_hangs_and_a_former_store_that_is_away(tmp_path, monkeypat
             assert "does not answer in time" in status.store_problem
             server.process.send_signal(signal.SIGCONT)
         server.stop()
-        plant = open_plant(tmp_path, COUNTER)
+        plant = open_plant(tmp_path, ONE_METER)
         assert [finding.rule for finding in plant.snapshot().notices] == ["former-store"]
         server.start()
         assert plant.snapshot().notices == []

@@ -7,9 +7,8 @@ from plantmrv import InputError, Plant, clock
 from plantmrv.pipeline.seal import seal
 from plantmrv.store.ledger import WITHDRAWAL, Draft, Ledger, first_break
 from plantmrv.store.segments import Segment
-from tests.support.plants import at, feed, open_plant
+from tests.support.plants import ONE_METER, at, feed, open_plant
 
-COUNTER = "channels: {meter: {kind: counter, unit: kWh, interval: 1 h, max_rate: 10 kW}}"
 HOURS = [at("2024-01-31T22:00") + hour * clock.HOUR for hour in range(5)]
 
 
@@ -46,7 +45,7 @@ def test_a_withdrawn_batch_leaves_what_another_also_holds():
 
 
 def test_late_data_adds_a_segment_and_sealing_again_adds_none(tmp_path):
-    with open_plant(tmp_path, COUNTER) as plant:
+    with open_plant(tmp_path, ONE_METER) as plant:
         feed(plant, "meter", HOURS[:4], [1, 2, 3, 4])
         assert plant.total("meter").measured == 3
         feed(plant, "meter", HOURS[3:], [4, 6])
@@ -56,7 +55,7 @@ def test_late_data_adds_a_segment_and_sealing_again_adds_none(tmp_path):
 
 
 def test_a_damaged_segment_is_a_finding_and_no_data(tmp_path):
-    with open_plant(tmp_path, COUNTER) as plant:
+    with open_plant(tmp_path, ONE_METER) as plant:
         feed(plant, "meter", HOURS, [1, 2, 3, 4, 5])
         last = Segment.read(plant.snapshot().ledger)[-1]
         with (plant.storage.segments.folder / last.file).open("ab") as file:
@@ -67,7 +66,7 @@ def test_a_damaged_segment_is_a_finding_and_no_data(tmp_path):
 
 @pytest.mark.parametrize("name", ["journal", "ledger", "series"])
 def test_a_newer_format_is_refused(tmp_path, name):
-    open_plant(tmp_path, COUNTER).close()
+    open_plant(tmp_path, ONE_METER).close()
     sqlite3.connect(tmp_path / "data" / f"{name}.sqlite").execute("PRAGMA user_version=99")
     with pytest.raises(InputError, match="format 99"):
         Plant(tmp_path)

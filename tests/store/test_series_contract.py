@@ -11,12 +11,11 @@ from plantmrv.config.store import InfluxSettings
 from plantmrv.store.embedded import EmbeddedStore
 from plantmrv.store.influx import InfluxStore
 from plantmrv.store.readings import Readings
-from tests.support.plants import at, feed, open_plant
+from tests.support.plants import ONE_METER, at, feed, open_plant
 from tests.support.servers import Influxd
 
 MIDNIGHT = at("2024-03-01")
 DAY = MIDNIGHT // clock.DAY
-COUNTER = "channels: {meter: {kind: counter, unit: kWh, interval: 1 h, max_rate: 10 kW}}"
 
 
 @pytest.fixture(params=["embedded", "influxdb"])
@@ -65,7 +64,7 @@ def test_a_write_during_sealing_outlives_the_release(store):
 
 
 def test_what_influxdb_refuses_is_kept_aside_and_the_rest_is_stored(tmp_path, influxd):
-    with open_plant(tmp_path, f'store: {{influxdb: "{influxd.url}", database: brief}}\n{COUNTER}') as plant:
+    with open_plant(tmp_path, f'store: {{influxdb: "{influxd.url}", database: brief}}\n{ONE_METER}') as plant:
         plant.storage.series.client.request("POST", "/query", b"", q="CREATE DATABASE brief WITH DURATION 30d")
         feed(plant, "meter", [MIDNIGHT, clock.now() - 1000, clock.now()], [1, 50, 51])
         assert plant.total("meter").readings == 2
@@ -77,7 +76,7 @@ def test_what_influxdb_refuses_is_kept_aside_and_the_rest_is_stored(tmp_path, in
 
 def test_an_outage_loses_nothing_and_a_late_backlog_is_counted(tmp_path):
     with Influxd(tmp_path / "influxd") as server:
-        plant = open_plant(tmp_path, f'store: {{influxdb: "{server.url}", database: plant}}\n{COUNTER}')
+        plant = open_plant(tmp_path, f'store: {{influxdb: "{server.url}", database: plant}}\n{ONE_METER}')
         feed(plant, "meter", [MIDNIGHT, MIDNIGHT + clock.HOUR], [100, 102])
         assert plant.total("meter").measured == 2
         server.stop()

@@ -17,6 +17,7 @@ from plantmrv.store.readings import Readings
 
 CASES = Path(__file__).parent.parent / "cases"
 COMMAND = [sys.executable, "-m", "plantmrv"]
+ONE_METER = "channels: {meter: {kind: counter, unit: kWh, interval: 1 h, max_rate: 10 kW}}"
 
 
 def at(text, zone=UTC):
